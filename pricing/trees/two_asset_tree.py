@@ -1,0 +1,109 @@
+"""The four-branch tree for two correlated assets."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import floor, sqrt
+
+import numpy as np
+
+from pricing import guards
+from pricing.arrays import Array, Real
+from pricing.contracts import SpreadOption
+from pricing.features import require
+from pricing.market import JointMarket
+from pricing.trees.lattice import IDLE_JUMP, Lattice, growth
+from pricing.trees.tree import Tree, curvature, first_rows, slope
+
+MOST_STEPS = 1_000
+
+# The direction of each asset on the four branches: down-down, up-down, down-up, up-up.
+_FIRST, _SECOND = np.array([-1, 1, -1, 1]), np.array([-1, -1, 1, 1])
+
+
+@dataclass(frozen=True, eq=False)
+class TwoAssetTree(Tree):
+    """A `Tree` whose steps are squares.
+
+    `asset[i]` has one row of prices for each asset. In `value[i][k, j]` the first asset has gone
+    up j times and the second k times, as on a plot with the first asset across. `delta`, `gamma`,
+    `dx` and `nu` have one entry for each asset. In `p_ud` the first goes up and the second down.
+    """
+
+    dx: Array
+    nu: Array
+    p_dd: float
+    p_ud: float
+    p_du: float
+    p_uu: float
+
+
+class _Squares(Lattice):
+    def __init__(self, market: JointMarket, maturity: float, steps: int) -> None:
+        dt = maturity / steps
+        self.times, self._spots = np.linspace(0, maturity, steps + 1), market.spots
+        self.discount = float(np.exp(-market.rate * dt))
+        random = market.vols * sqrt(dt) > 1e-12
+        self.dx = np.where(random, market.vols * sqrt(dt), IDLE_JUMP)
+        # An asset with no randomness always takes its up branch, which lands on the forward.
+        self._drift = np.where(random, 0.0, market.nu * dt - IDLE_JUMP)
+        first, second = np.where(random, market.nu * dt / self.dx, 1.0)
+        together = market.correlation[0, 1] if random.all() else first * second
+        self.branches = (1 + _FIRST * first + _SECOND * second + _FIRST * _SECOND * together) / 4
+
+    def asset(self, step: int) -> Array:
+        jumps = np.outer(self.dx, np.arange(-step, step + 1, 2)) + step * self._drift[:, None]
+        prices: Array = self._spots[:, None] * growth(jumps)
+        return prices
+
+    def probabilities(self, step: int) -> tuple[Real, ...]:
+        return tuple(self.branches)
+
+    def expect(self, step: int, following: Array) -> Array:
+        dd, ud, du, uu = self.discount * self.branches
+        low, high = following[:-1], following[1:]
+        mean: Array = dd * low[:, :-1] + ud * low[:, 1:] + du * high[:, :-1] + uu * high[:, 1:]
+        return mean
+
+    def at_nodes(self, function: Callable[..., Real]) -> Callable[[int], Real]:
+        return lambda step: function(*np.meshgrid(*self.asset(step), sparse=True))
+
+
+def two_asset(
+    option: SpreadOption, market: JointMarket, steps: int, *, strict: bool = True
+) -> TwoAssetTree:
+    """Price a European or American spread option in a tree that moves both assets at once.
+
+    `strict=False` lets a probability fall below 0, as it does near a correlation of 1 or -1.
+
+    References
+    ----------
+    Clewlow and Strickland, *Implementing Derivatives Models*, section 2.11.
+    """
+    require("trees.two_asset", option, market, contracts=(SpreadOption,), assets=2, american=True)
+    steps = guards.count("steps", steps, limit=MOST_STEPS)
+    lattice = _Squares(market, option.maturity, steps)
+    if guards.flag("strict", strict):
+        cause = f"correlation={market.correlation[0, 1]:g} and steps={steps}"
+        guards.probabilities(lattice.branches, cause, lambda: _remedy(market, option.maturity))
+    rows, bent = first_rows(lattice, option), min(2, steps)
+    # Averaging over the other asset leaves a row for each asset alone.
+    delta = [slope(lattice.asset(1)[n], rows[1].mean(axis=n)) for n in (0, 1)]
+    middles = rows[bent][bent // 2], rows[bent][:, bent // 2]
+    gamma = [curvature(*along) for along in zip(lattice.asset(bent), middles)]
+    return TwoAssetTree(
+        option, lattice, rows[0].item(), np.array(delta), np.array(gamma),
+        lattice.dx, market.nu, *lattice.branches.tolist(),
+    )  # fmt: skip
+
+
+def _remedy(market: JointMarket, maturity: float) -> str:
+    tilts = np.divide(market.nu, market.vols, out=np.zeros(2), where=market.vols > 0)
+    pull = np.maximum(-_FIRST * tilts[0] - _SECOND * tilts[1], 0)
+    room = 1 + _FIRST * _SECOND * market.correlation[0, 1] * market.vols.all()
+    enough = floor(maturity * np.max(pull / np.maximum(room, 1e-12)) ** 2) + 1
+    if enough <= MOST_STEPS:
+        return f"Use steps={enough} or more."
+    return (
+        f"No tree of up to {MOST_STEPS:,} steps mends that: the correlation is too near 1 or -1, "
+        "or a volatility too small. Try simulation.monte_carlo."
+    )
