@@ -5,16 +5,21 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from pricing.contracts import AsianOption, Barrier, LookbackOption, Option, SpreadOption
+from pricing.exotics import BinaryOption, ChooserOption, CompoundOption, DoubleBarrierOption
 from pricing.guards import InputError
 from pricing.market import CashDividend, JointMarket, Market, ProportionalDividend
 
 if TYPE_CHECKING:
-    from pricing import book, formulas, grids, rates, show, simulation, trees
+    from pricing import book, files, formulas, grids, rates, show, simulation, trees
 
 __all__ = [
     "AsianOption",
     "Barrier",
+    "BinaryOption",
     "CashDividend",
+    "ChooserOption",
+    "CompoundOption",
+    "DoubleBarrierOption",
     "InputError",
     "JointMarket",
     "LookbackOption",
@@ -23,6 +28,7 @@ __all__ = [
     "ProportionalDividend",
     "SpreadOption",
     "book",
+    "files",
     "formulas",
     "grids",
     "rates",

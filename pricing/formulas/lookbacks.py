@@ -37,9 +37,9 @@ def lookback(option: LookbackOption, market: Market) -> Price:
     else:
         level = (np.maximum if side > 0 else np.minimum)(level, option.strike)
         plain = side * (level - option.strike) + black(side, forward, level, spread)
-    spread = np.maximum(spread, 1e-100)
-    distance = np.log(market.spot / np.maximum(level, 1e-200)) / spread + spread / 2
-    hindsight = forward * spread * _overshoot(side * distance, side * market.carry * time / spread)
+    scale = side / np.maximum(spread, 1e-100)
+    distance = scale * (np.log(market.spot / np.maximum(level, 1e-200)) + spread**2 / 2)
+    hindsight = forward * spread * _overshoot(distance, scale * market.carry * time)
     return Price(unwrap(np.exp(-market.rate * time) * (plain + hindsight)))
 
 
