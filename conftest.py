@@ -1,0 +1,36 @@
+"""Adds one test to the end of every notebook: its explorers, moved to their ends."""
+
+import os
+from pathlib import Path
+
+import pytest
+from nbval.plugin import IPyNbFile
+
+# The arrays are small, and the test workers already fill the cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+SWEEP = Path(__file__).parent / "tests" / "sweep.py"
+
+
+class Explorers(pytest.Item):
+    """Runs in the kernel that nbval has just taken through the notebook, as a reader would."""
+
+    def runtest(self):
+        code = (
+            f"faults = __import__('runpy').run_path({str(SWEEP)!r})['sweep']()[0]\n"
+            "assert not faults, '\\n'.join(faults)"
+        )
+        reply = self.parent.kernel.kc.execute_interactive(code, timeout=600, output_hook=id)
+        if reply["content"]["status"] != "ok":
+            pytest.fail(reply["content"].get("evalue", "aborted"), pytrace=False)
+
+    def reportinfo(self):
+        return self.path, 0, f"{self.path.name}: explorers"
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report(collector):
+    report = yield
+    if isinstance(collector, IPyNbFile) and report.passed:
+        report.result.append(Explorers.from_parent(collector, name="explorers"))
+    return report

@@ -1,0 +1,20 @@
+"""What a notebook holds when it is saved."""
+
+from typing import Any
+
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+
+
+def drop_explorer_views(notebook: dict[str, Any]) -> None:
+    """Leave each explorer's picture without its widget, which would not outlive the kernel."""
+    for cell in notebook.get("cells", ()):
+        for output in cell.get("outputs", ()):
+            data = output.get("data", {})
+            if "".join(data.get("text/plain", "")).startswith("Explorer:"):
+                data.pop(WIDGET_VIEW, None)
+
+
+def before_save(model: dict[str, Any], **_: object) -> None:
+    """JupyterLab's hook: a reopened notebook then shows pictures, not "model not found"."""
+    if model.get("type") == "notebook" and model.get("content"):
+        drop_explorer_views(model["content"])

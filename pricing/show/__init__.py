@@ -1,0 +1,28 @@
+"""Pictures, tables, explorers and exercises. Importing this makes results draw themselves."""
+
+from pricing.show import drawings  # noqa: F401  (registers a drawing for each kind of result)
+from pricing.show.diagram import draw_tree
+from pricing.show.exercises import exercise
+from pricing.show.explorer import explore
+from pricing.show.render import draw, register_with_ipython
+from pricing.show.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, figure, use_style
+from pricing.show.tables import table
+
+__all__ = [
+    "BLUE",
+    "GREEN",
+    "GREY",
+    "INK",
+    "ORANGE",
+    "PURPLE",
+    "RED",
+    "draw",
+    "draw_tree",
+    "exercise",
+    "explore",
+    "figure",
+    "table",
+]
+
+use_style()
+register_with_ipython()

@@ -1,0 +1,177 @@
+"""A picture with controls."""
+
+import inspect
+import sys
+import time
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from html import escape
+from typing import Any
+
+import ipywidgets as widgets
+from IPython.core.getipython import get_ipython
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from pricing import markup
+from pricing.guards import InputError
+from pricing.show.controls import control
+from pricing.show.render import Bundle, bundle
+
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+SLOW = 0.4  # seconds a frame; beyond it, sliders redraw on release and the picture dims meanwhile
+
+
+@dataclass
+class Frame:
+    """One call of the explorer's function: what it gave or raised, and what it warned of."""
+
+    result: Any = None
+    error: Exception | None = None
+    warned: list[warnings.WarningMessage] = field(default_factory=list)
+    output: Bundle = field(default_factory=lambda: ({}, {}))
+    seconds: float = 0.0
+
+    @property
+    def html(self) -> str:
+        data, metadata = self.output
+        notes = dict.fromkeys(str(warning.message) for warning in self.warned)
+        html = "".join(markup.note(escape(note), markup.WARY) for note in notes)
+        if "image/png" not in data:
+            return html + str(data["text/html"])
+        return html + (
+            f'<img src="data:image/png;base64,{data["image/png"]}" decoding="sync" alt="Plot" '
+            f'width="{metadata["image/png"]["width"]}" style="max-width:100%;display:block">'
+        )
+
+
+class Explorer:
+    """Controls above one fixed-size screen, whose content is swapped for each frame.
+
+    The browser holds back a slider's moves while the kernel is drawing, and then sends only the
+    latest, so stale frames are never drawn. Calling an explorer calls its function.
+    """
+
+    def __init__(self, function: Callable[..., Any], specs: Mapping[str, Any], height: int | None):
+        self.function, self.start = function, _starting_values(function, specs)
+        self.title = (inspect.getdoc(function) or function.__name__).splitlines()[0]
+        self.controls = {name: control(name, specs[name], self.start[name]) for name in specs}
+        self._first = self.frame = self._compute(self.start)
+        if self.frame.error and not isinstance(self.frame.error, InputError):
+            raise self.frame.error
+        height, self._resetting = height or _height(self.frame), False
+        self._room = height - 34  # a drawing leaves room for its stepping control
+        self.screen = widgets.HTML(layout={"height": f"{height}px", "overflow": "auto"})
+        self.reset_button = widgets.Button(description="Reset", layout={"width": "80px"})
+        self.reset_button.on_click(lambda _: self.reset())
+        for item in self.controls.values():
+            item.observe(self._moved, "value")
+        title = widgets.HTML(f'<b style="font-size:15px">{escape(self.title)}</b>')
+        panel = widgets.Box([*self.controls.values()], layout={"flex_flow": "row wrap"})
+        bar = widgets.HBox([self.reset_button, title])
+        self.widget = widgets.VBox([bar, panel, self.screen])
+        self._show(self.frame)
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        return self.function(*arguments, **keywords)
+
+    def reset(self) -> None:
+        """Go back to the starting values, drawing once."""
+        self._resetting = True
+        try:
+            for name, item in self.controls.items():
+                item.value = self.start[name]
+        finally:
+            self._resetting = False
+        self._show(self._first)
+
+    def _moved(self, _: object) -> None:
+        if self._resetting:
+            return
+        if self.frame.seconds > SLOW:
+            self.screen.value = (
+                f'<div style="opacity:.35;cursor:progress">{self.screen.value}</div>'
+            )
+        self._show(self._compute({name: item.value for name, item in self.controls.items()}))
+
+    def _show(self, frame: Frame) -> None:
+        self.frame = frame
+        self.screen.value = (
+            f'<div style="--pr-room:{self._room}px;line-height:1.4">{frame.html}</div>'
+        )
+        for item in self.controls.values():
+            if item.has_trait("continuous_update"):
+                item.continuous_update = frame.seconds <= SLOW
+
+    def _compute(self, values: Mapping[str, Any]) -> Frame:
+        frame, began = Frame(), time.perf_counter()
+        with warnings.catch_warnings(record=True) as frame.warned:
+            warnings.simplefilter("always", UserWarning)
+            warnings.simplefilter("always", RuntimeWarning)
+            try:
+                frame.result = self.function(**values)
+                frame.output = bundle(frame.result)
+            except Exception as error:  # raised in a callback, it would go to a log nobody reads
+                ours = isinstance(error, InputError)
+                words = str(error) if ours else f"{type(error).__name__}: {error}"
+                note = markup.note(escape(words), markup.WARY if ours else markup.BAD)
+                frame.error, frame.output = error, bundle(markup.Panel(note, words))
+        if isinstance(frame.result, Figure) and (pyplot := sys.modules.get("matplotlib.pyplot")):
+            pyplot.close(frame.result)  # or it would pile up, and show again under the cell
+        frame.seconds = time.perf_counter() - began
+        return frame
+
+    def _repr_mimebundle_(self, **_: object) -> Bundle:
+        """The live widget, and the starting picture for readers without a kernel."""
+        data, metadata = self._first.output
+        view = {"version_major": 2, "version_minor": 0, "model_id": self.widget.model_id}
+        return {**data, "text/plain": repr(self), WIDGET_VIEW: view}, metadata
+
+    def __repr__(self) -> str:
+        return f"Explorer: {self.title}"
+
+
+def explore(height: int | None = None, /, **controls: Any) -> Callable[..., Explorer]:
+    """Decorate a function with controls, and show it. Its defaults are the starting values.
+
+    The function returns a figure, or any of a tree, a table and a sentence. The first line of its
+    docstring is the title. An `InputError` is shown as a sentence in place of the picture.
+
+    Parameters
+    ----------
+    height : the height of the picture in pixels, where the starting picture is no guide to it
+    controls : for each argument, `(low, high)` or `(low, high, step)` for a slider, a list of
+        choices, or a dict from labels to choices
+    """
+    if callable(height) or not controls:
+        raise InputError("explore needs controls: write @show.explore(vol=(0.05, 0.60)).")
+
+    def decorate(function: Callable[..., Any]) -> Explorer:
+        explorer = Explorer(function, controls, height)
+        if get_ipython() is not None:
+            display(explorer)
+        return explorer
+
+    return decorate
+
+
+def _starting_values(function: Callable[..., Any], specs: Mapping[str, Any]) -> dict[str, Any]:
+    parameters = inspect.signature(function).parameters
+    for name in specs:
+        if name not in parameters or parameters[name].default is inspect.Parameter.empty:
+            raise InputError(
+                f"{name} has a control, so {function.__name__} needs an argument {name}=..., "
+                "whose default is the starting value."
+            )
+    return {name: parameters[name].default for name in specs}
+
+
+def _height(frame: Frame) -> int:
+    data, metadata = frame.output
+    if "image/png" in data:
+        return int(metadata["pricing"]["height"]) + 8
+    html = data["text/html"]
+    if "data:image/svg" in html or frame.error:
+        return 470 + 27 * int(html.count("<tr>"))
+    return 60 + 27 * int(html.count("<tr>"))

@@ -1,0 +1,49 @@
+"""From a result to what a notebook shows."""
+
+from base64 import b64encode
+from functools import singledispatch
+from html import escape
+from typing import Any
+
+from IPython.core.getipython import get_ipython
+from matplotlib.figure import Figure
+
+from pricing.guards import InputError
+from pricing.markup import Panel
+from pricing.show import style
+
+Bundle = tuple[dict[str, Any], dict[str, Any]]
+
+
+@singledispatch
+def draw(result: object) -> Panel:
+    """Return the picture of a result: a tree, a grid, a table, a sentence, or a tuple of these."""
+    if isinstance(result, Panel):
+        return result
+    if isinstance(result, str):
+        return Panel(f'<div style="font-size:15px;margin:4px 0">{escape(result)}</div>', result)
+    if isinstance(result, tuple):
+        parts = [draw(part) for part in result]
+        return Panel("".join(p.html for p in parts), "\n".join(p.text for p in parts))
+    raise InputError(
+        f"There is no picture of a {type(result).__name__} here. Give one figure alone, or any "
+        "of a tree, a show.table and a sentence."
+    )
+
+
+def bundle(result: object) -> Bundle:
+    """Return the data and metadata of a notebook output."""
+    if isinstance(result, Figure):
+        width, height = (round(x * style.PIXELS_PER_INCH) for x in result.get_size_inches())
+        data = {"image/png": b64encode(style.png(result)).decode("ascii"), "text/plain": "Figure"}
+        return data, {"image/png": {"width": width}, "pricing": {"height": height}}
+    panel = draw(result)
+    return {"text/html": panel.html, "text/plain": panel.text}, {}
+
+
+def register_with_ipython() -> None:
+    shell = get_ipython()
+    if shell is None or shell.display_formatter is None:
+        return
+    for kind in {Figure, *draw.registry} - {object}:
+        shell.display_formatter.mimebundle_formatter.for_type(kind, bundle)

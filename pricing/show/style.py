@@ -1,0 +1,60 @@
+"""The course's one plot style. Pictures carry their own white paper, to suit either theme."""
+
+import io
+from typing import Any
+
+import matplotlib
+from cycler import cycler
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+BLUE, ORANGE, GREEN, RED, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7"
+INK, GREY = "#1f2430", "#7c828c"
+
+WIDTH = 9.0  # inches; a notebook column on a 1280-pixel projector
+PIXELS_PER_INCH = 96
+
+
+def use_style() -> None:
+    matplotlib.rcParams.update(
+        {
+            "axes.edgecolor": GREY,
+            "axes.grid": True,
+            "axes.axisbelow": True,
+            "axes.prop_cycle": cycler(color=[BLUE, ORANGE, GREEN, RED, PURPLE, "#56b4e9", INK]),
+            "axes.spines.right": False,
+            "axes.spines.top": False,
+            "axes.titlelocation": "left",
+            "axes.titlesize": 12,
+            "axes.formatter.useoffset": False,
+            "figure.facecolor": "white",
+            "font.size": 11,
+            "grid.color": "#e8eaee",
+            "legend.edgecolor": "none",
+            "legend.fontsize": 10,
+            "legend.framealpha": 0.85,
+            "lines.linewidth": 2,
+            "lines.markersize": 5,
+        }
+    )
+
+
+def figure(columns: int = 1, rows: int = 1, height: float = 3.6, **options: Any) -> tuple[Any, Any]:
+    """Return a figure as wide as the page, and its axes; `options` go to `Figure.subplots`.
+
+    The figure appears when it is a cell's last line or an explorer's result, and only then.
+    """
+    picture = Figure(figsize=(WIDTH, height), dpi=120, layout="constrained")
+    return picture, picture.subplots(rows, columns, **options)
+
+
+def png(picture: Figure) -> bytes:
+    """Render a figure. A palette makes the file a third of the size, and is quicker to write."""
+    canvas = FigureCanvasAgg(picture)
+    pixels, size = canvas.print_to_buffer()  # type: ignore[no-untyped-call]
+    image = Image.frombuffer("RGBA", size, pixels).convert("RGB")
+    file = io.BytesIO()
+    image.quantize(256, Image.Quantize.FASTOCTREE).save(file, "png")
+    return file.getvalue()

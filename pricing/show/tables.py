@@ -1,0 +1,54 @@
+"""Tables of numbers, with every digit under control."""
+
+from collections.abc import Iterable, Mapping
+from html import escape
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from pricing import markup
+from pricing.guards import InputError
+
+Formats = str | Mapping[str, str]
+
+
+def table(
+    columns: Mapping[str, Iterable[Any]], formats: Formats = ".4f", title: str = ""
+) -> markup.Panel:
+    """Show named columns of numbers or text. None leaves a cell empty.
+
+    `formats` is one format for every column, or a format by column name, such as
+    `{"vol": ".0%"}`. Otherwise whole numbers stay whole, and the rest get four decimals.
+    """
+    data = {str(name): list(column) for name, column in columns.items()}
+    if len({len(column) for column in data.values()}) != 1:
+        sizes = ", ".join(f"{name!r} has {len(column)}" for name, column in data.items())
+        raise InputError(f"columns must be equally long, but {sizes or 'there are none'}.")
+    check_formats(formats, data)
+    rows = list(zip(*([cell(x, name, formats) for x in data[name]] for name in data)))
+    left = [all(isinstance(x, str | None) for x in column) for column in data.values()]
+    heading = f'<div style="font-size:15px"><b>{escape(title)}</b></div>' if title else ""
+    lines = [" | ".join(row) for row in [list(data), *rows]]
+    return markup.Panel(
+        heading + markup.table(list(data), rows, left), "\n".join([title, *lines]).strip()
+    )
+
+
+def check_formats(formats: Formats, names: Iterable[str]) -> None:
+    if not isinstance(formats, str) and (unknown := sorted(set(formats) - set(names))):
+        raise InputError(f"formats names {unknown[0]!r}, which is not among {list(names)}.")
+
+
+def cell(value: object, name: str, formats: Formats) -> str:
+    """Write one value of the column `name`."""
+    if isinstance(value, np.ndarray | np.generic) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not isinstance(value, Real):
+        return "" if value is None else str(value)
+    named = None if isinstance(formats, str) else formats.get(name)
+    if isinstance(value, Integral):
+        return format(value, named or ",")
+    return markup.steady(float(value), named or (formats if isinstance(formats, str) else ".4f"))

@@ -1,0 +1,79 @@
+"""Move every control of every explorer in this process. The tests run it in a notebook's kernel."""
+
+import gc
+import re
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+
+from pricing import InputError
+from pricing.show.explorer import Explorer
+
+NOT_A_NUMBER = re.compile(r"(?<![\w+/])(nan|inf)(?![\w+/])", re.IGNORECASE)
+
+
+def stops(control):
+    """A slider's two ends, or all of a control's choices."""
+    if hasattr(control, "min"):
+        return [control.min, control.max]
+    if not hasattr(control, "options"):
+        return [False, True]
+    choices = [choice[1] if isinstance(choice, tuple) else choice for choice in control.options]
+    return (
+        [choices[0], choices[-1]] if len(choices) > 8 and hasattr(control, "readout") else choices
+    )
+
+
+def settings(explorer):
+    """Each control through its stops alone, then all at their first stops, then at their last."""
+    ends = {name: stops(control) for name, control in explorer.controls.items()}
+    found = [{**explorer.start, name: stop} for name in ends for stop in ends[name]]
+    found += [{name: ends[name][side] for name in ends} for side in (0, -1)]
+    return [values for n, values in enumerate(found) if values not in [explorer.start, *found[:n]]]
+
+
+def fault(frame):
+    if frame.error:
+        return None if isinstance(frame.error, InputError) else repr(frame.error)
+    if frame.warned:
+        return f"warned: {frame.warned[0].message}"
+    if not isinstance(frame.result, Figure):
+        words = re.sub(r'src="[^"]*"', "", frame.html)
+    else:
+        words = " ".join(text.get_text() for text in frame.result.findobj(Text))
+        for line in (line for axes in frame.result.axes for line in axes.lines):
+            data = np.ma.asarray(line.get_ydata(orig=True))
+            if data.dtype.kind == "f" and not np.isfinite(data.compressed()).all():
+                return "a line holds NaN or infinity (mask a gap that is meant)"
+    return "shows NaN or infinity" if NOT_A_NUMBER.search(words) else None
+
+
+def move(explorer, values):
+    """Set several controls and draw once, through the last control's own callback."""
+    *others, last = [name for name in values if explorer.controls[name].value != values[name]]
+    explorer._resetting = True
+    for name in others:
+        explorer.controls[name].value = values[name]
+    explorer._resetting = False
+    explorer.controls[last].value = values[last]
+
+
+def sweep():
+    """Return the faults found, and for each explorer its first and its slowest frame's seconds."""
+    faults, seconds = [], {}
+    explorers = [thing for thing in gc.get_objects() if type(thing) is Explorer]
+    for explorer in (explorer for explorer in explorers if hasattr(explorer, "widget")):
+        # Later cells must not have changed what the explorer draws.
+        first, again = explorer.frame, explorer._compute(explorer.start)
+        if problem := fault(again) or (again.html != first.html and "its first picture changed"):
+            faults.append(f"{explorer} at its start: {problem}")
+        times = [again.seconds]
+        for values in settings(explorer):
+            move(explorer, values)
+            times.append(explorer.frame.seconds)
+            if problem := fault(explorer.frame):
+                faults.append(f"{explorer} at {values}: {problem}")
+            explorer.reset_button.click()
+        seconds[explorer.title] = (times[0], max(times))
+    return faults or ([] if seconds else ["no explorer was found"]), seconds
