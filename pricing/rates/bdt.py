@@ -1,0 +1,176 @@
+"""The binomial tree of Black, Derman and Toy."""
+
+import math
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pricing import guards
+from pricing.arrays import Array, Real
+from pricing.guards import InputError
+from pricing.rates import induction
+from pricing.rates.branches import Branches, Halves
+from pricing.rates.curve import YieldCurve
+from pricing.rates.induction import Rows, bounded_exp
+from pricing.rates.rate_tree import RateTree
+
+__all__ = ["bdt_tree"]
+
+MODEL = "Black-Derman-Toy"
+# With neighbouring rates a factor exp(2 x 10) apart, spreading them further changes no price.
+WIDEST = 10.0
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BDTTree(RateTree):
+    """A `RateTree` whose rates at step i are median_rates[i] exp(short_rate_vols[i] j sqrt(dt))."""
+
+    median_rates: Array = field(repr=False)
+    short_rate_vols: Array = field(repr=False)
+    model: str = MODEL
+
+
+def bdt_tree(
+    curve: YieldCurve,
+    horizon: float,
+    steps: int,
+    vol: Real = None,
+    yield_vols: Real = None,
+    vol_compounding: str = "continuous",
+) -> BDTTree:
+    """Fit a lognormal binomial tree of short rates to a curve, and to its volatilities if given.
+
+    Both branches have probability 1/2, and a node discounts by 1 / (1 + rate dt).
+
+    Parameters
+    ----------
+    horizon : the tree reprices the zero-coupon bond of every step up to this time
+    vol : the volatility of the logarithm of the short rate: one number, or one for each step
+    yield_vols : in place of `vol`, the volatility of the logarithm of each zero-coupon yield,
+        for the maturities dt, 2 dt, ..., horizon. The first has no effect on the tree.
+    vol_compounding : which yields those are: "continuous", as in Clewlow and Strickland, or
+        "periodic", compounded once a step, as in the paper of 1990
+
+    References
+    ----------
+    Black, Derman and Toy (1990), "A one-factor model of interest rates and its application to
+    Treasury bond options". Clewlow and Strickland, *Implementing Derivatives Models*, chapter 8.
+    """
+    dt, bonds = induction.bonds_to_fit(curve, horizon, steps)
+    steps = bonds.size - 1
+    vol_compounding = guards.word("vol_compounding", vol_compounding, ("continuous", "periodic"))
+    if (vol is None) == (yield_vols is None):
+        raise InputError(
+            f"Give one of vol and yield_vols, not {'neither' if vol is None else 'both'}. "
+            "Try vol=0.1 for a short rate that moves by a tenth of itself in a year."
+        )
+    halves = np.broadcast_to(0.5, (2, steps)).copy(order="F")
+    branches: Rows[Branches] = Rows(steps, lambda step: Halves(halves[:, : step + 1]))
+    if vol is None:
+        wanted = guards.sequence("yield_vols", guards.vol("yield_vols", yield_vols), steps)
+        levels, vols = _fit_both(branches, bonds, wanted, dt, vol_compounding)
+        shapes = _shapes(vols, dt)
+    else:
+        vol = guards.vol("vol", vol)
+        vols = guards.sequence("vol", vol, steps) if np.ndim(vol) else np.full(steps, vol)
+        shapes = _shapes(vols, dt)
+        levels = induction.fit_levels(branches, shapes, bonds, dt, "periodic", MODEL)
+    rate = Rows(steps, lambda step: math.exp(levels[step]) * shapes[step])
+    return BDTTree(
+        dt, rate, branches, "periodic", median_rates=np.exp(levels), short_rate_vols=vols
+    )
+
+
+def _walk(step: int) -> Array:
+    """Ups less downs, at each node of a step."""
+    return np.arange(-step, step + 1.0, 2)
+
+
+def _shapes(vols: Array, dt: float) -> Rows[Array]:
+    """Each row of rates, divided by its median."""
+    steps, moves = vols.size, vols * math.sqrt(dt)
+    if np.ptp(vols):
+        return Rows(steps, lambda step: bounded_exp(moves[step] * _walk(step)))
+    ladder = bounded_exp(moves[0] * np.arange(-steps, steps + 1))
+    return Rows(steps, lambda step: ladder[steps - step : steps + step + 1 : 2])
+
+
+def _split(bonds: Array, yield_vols: Array, dt: float, compounding: str) -> Array:
+    """Price each bond that is due from step 2 on at the lower and the upper node of step 1."""
+    left = np.arange(1, yield_vols.size)  # steps that each bond then has to run
+    ratio = np.exp(np.outer([-1, 1], np.minimum(yield_vols[1:] * math.sqrt(dt), WIDEST)))
+    target, median = bonds[2:] / bonds[1], np.zeros(left.size)
+    for _ in range(200):  # prices are convex in the yield, so Newton's method climbs safely from 0
+        one_step = induction.discount_factors(median * ratio, dt, compounding)
+        growth = median * ratio * dt
+        prices: Array = np.exp(
+            -left * (growth if compounding == "continuous" else np.log1p(growth))
+        )
+        error = prices.mean(axis=0) - target
+        if (abs(error) <= induction.ACCURACY * target).all():
+            break
+        duration = left * dt * ratio * (1 if compounding == "continuous" else one_step)
+        median += error / (prices * duration).mean(axis=0)
+    return prices
+
+
+def _fit_both(
+    branches: Sequence[Branches], bonds: Array, yield_vols: Array, dt: float, compounding: str
+) -> tuple[Array, Array]:
+    """Return each step's log median and volatility, from state prices seen from step 1."""
+    anchors = np.log(induction.positive_forwards(bonds, dt, MODEL))
+    split, root = _split(bonds, yield_vols, dt, compounding), math.sqrt(dt)
+    levels, moves = [anchors[0]], [yield_vols[0] * root]
+
+    def fit(step: int, states: Array) -> Array:
+        guess = levels[-1] + anchors[step] - anchors[step - 1]
+        level, move, discount, miss = _fit_step(states, split[:, step - 1], guess, moves[-1], dt)
+        if abs(miss) > guards.ROUNDING:
+            raise _no_fit(yield_vols[step], (step + 1) * dt, too_low=miss > 0)
+        levels.append(level)
+        moves.append(move)
+        return discount
+
+    deque(induction.forward(branches, fit, start=1, state=np.eye(2)), 0)
+    return np.array(levels), np.array(moves) / root
+
+
+def _fit_step(
+    states: Array, prices: Array, level: float, move: float, dt: float
+) -> tuple[float, float, Array, float]:
+    """Spread a row until the bond's two prices are far enough apart, keeping their mean right.
+
+    Nesting the two searches, rather than solving for both at once, shows which way a failure
+    lies. Returns the level, vol sqrt(dt), the discount factors and what is left of the miss.
+    """
+    mean, apart, walk = states.mean(axis=0), states[0] - states[1], _walk(states.shape[1] - 1)
+    bond, gap = float(prices.mean()), float(prices[0] - prices[1])
+    discount, error = mean, 0.0
+
+    def miss(move: float) -> tuple[float, float]:
+        nonlocal level, discount, error
+        shape = bounded_exp(move * walk)
+        level, discount = induction.fit_level(mean, shape, bond, level, dt, "periodic")
+        error = (float(apart.dot(discount)) - gap) / bond
+        fall = discount - discount * discount
+        centre = (mean * fall).dot(walk) / (mean.dot(fall) or 1.0)  # the row turns about this node
+        return error, float((apart * fall).dot(centre - walk)) / bond
+
+    move = induction.search(miss, move, 0.0, WIDEST)
+    return level, move, discount, error
+
+
+def _no_fit(yield_vol: float, maturity: float, too_low: bool) -> InputError:
+    reason = (
+        "The earlier steps already give that yield more, so the short rate would need a negative "
+        "volatility. Let the volatilities fall more slowly"
+        if too_low
+        else "No spread of the short rates, however wide, moves that yield so much. "
+        "Let the volatilities fall with maturity"
+    )
+    return InputError(
+        f"No {MODEL} tree fits yield_vols of {yield_vol:.4g} at maturity {maturity:.6g}. "
+        f"{reason}, shorten the horizon, or give vol instead."
+    )

@@ -1,0 +1,187 @@
+"""How a tree of short rates, and a contract valued in one, draw themselves."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from pricing.arrays import Array, Mask
+from pricing.guards import ROUNDING
+from pricing.markup import Panel, steady
+from pricing.rates.bdt import BDTTree
+from pricing.rates.contracts import Bond, BondOption, Contract, Swaption
+from pricing.rates.rate_tree import RateTree
+from pricing.rates.schedule import schedule
+from pricing.rates.shifted_trees import ShiftedTree
+from pricing.rates.valuation import TreeValuation, nodes
+from pricing.show import regions, svg
+from pricing.show.diagram import draw_tree
+from pricing.show.render import draw
+
+# Boxes of up to three lines fit in this many levels.
+MOST_LEVELS = 11
+
+
+@draw.register
+def draw_rate_tree(tree: RateTree) -> Panel:
+    model = tree.model if isinstance(tree, BDTTree | ShiftedTree) else "Short-rate"
+    title = f"{model} tree, {tree.steps:,} step{'s' * (tree.steps > 1)} to year {tree.horizon:.4g}"
+    if _too_large(tree, tree.steps - 1):
+        wanted = set(regions.sample(tree.steps))
+        marks = {
+            step: [_middle(state), tree.rate[step] < 0]
+            for step, state in enumerate(tree.forward())
+            if step in wanted
+        }
+        return _as_regions(tree, title, marks, ["the middle 90% of the state prices", "below 0"])
+    wrong = [(abs(b.probability - 0.5) > 0.5 + ROUNDING).any(axis=0) for b in tree.branches]
+    flags = {
+        "branches turn inward": [_turned(tree, step) & ~row for step, row in enumerate(wrong)],
+        "a probability outside 0 to 1": wrong,
+        "rate below 0": [row < -ROUNDING for row in tree.rate],
+    }
+    return draw_tree(
+        {"short rate": tree.rate[:], "state price": tree.state_price[:-1]},
+        title,
+        times=tree.times.tolist(),
+        formats={"short rate": ".2%", "state price": ".4f"},
+        branches=partial(_branches, tree),
+        heights=_heights(tree, tree.steps - 1),
+        marks={name: rows for name, rows in flags.items() if any(row.any() for row in rows)},
+        explain=partial(_explain_state, tree),
+        forward=True,
+    )
+
+
+@draw.register
+def draw_valuation(result: TreeValuation) -> Panel:
+    tree, contract, last = result.tree, result.contract, result.steps
+    title = f"{_name(contract)}: {steady(result.price, '.4f')}"
+    choice = "called" if isinstance(contract, Bond) else "exercised"
+    if _too_large(tree, last):
+        return _as_regions(tree, title, _decisions(result), [choice])
+    rates: list[Any] = [*tree.rate[: last + 1], [""] * nodes(tree, last)]  # none at the horizon
+    rows = {"short rate": rates[: last + 1], "bond": result.bond, "value": result.value}
+    if not isinstance(contract, BondOption | Swaption):
+        del rows["bond"]
+    return draw_tree(
+        rows,
+        title,
+        times=tree.times.tolist(),
+        formats={"short rate": ".2%"},
+        branches=partial(_branches, tree),
+        heights=_heights(tree, last),
+        marks={choice: result.exercised} if any(row.any() for row in result.exercised) else {},
+        explain=partial(_explain_value, result),
+    )
+
+
+def _too_large(tree: RateTree, last: int) -> bool:
+    return last >= svg.MOST_STAGES or any(nodes(tree, i) > MOST_LEVELS for i in range(last + 1))
+
+
+def _as_regions(
+    tree: RateTree, title: str, marks: dict[int, list[Mask]], names: list[str]
+) -> Panel:
+    strips = [regions.Strip(i * tree.dt, 100 * tree.rate[i], marks[i]) for i in sorted(marks)]
+    if not any(strip.marks[-1].any() for strip in strips):
+        strips, names = [strip._replace(marks=strip.marks[:-1]) for strip in strips], names[:-1]
+    return regions.draw_regions(strips, title, "years", "short rate, %", names)
+
+
+def _decisions(result: TreeValuation) -> dict[int, list[Mask]]:
+    """The nodes exercised at a sample of steps, and on every date of a Bermudan or a callable."""
+    tree = result.tree
+    wanted = set(regions.sample(min(result.steps + 1, tree.steps)))
+    if getattr(result.contract, "exercise", "") != "american":
+        wanted.update(schedule(result.contract, tree.horizon, tree.steps).choices)
+    return {c.step: [c.exercised] for c in result.columns() if c.step in wanted}
+
+
+def _middle(state: Array) -> Mask:
+    below = (np.cumsum(state) - state / 2) / state.sum()
+    return np.asarray(abs(below - 0.5) < 0.45)
+
+
+def _turned(tree: RateTree, step: int) -> Mask:
+    edge = np.zeros(tree.rate[step].size, dtype=bool)
+    if isinstance(tree, ShiftedTree) and tree.j_max is not None and step >= tree.j_max:
+        edge[[0, -1]] = True
+    return edge
+
+
+def _heights(tree: RateTree, last: int) -> Sequence[Array] | None:
+    """Draw evenly spaced trinomial rows to scale, if they fit, so that shifts can be seen."""
+    if not 0 < last < tree.steps or len(tree.branches[last - 1].probability) < 3:
+        return None
+    rows = tree.rate[: last + 1]
+    if isinstance(tree, ShiftedTree):
+        rows = [tree.x[step] + tree.shift[step] for step in range(last + 1)]
+    gaps = np.concatenate([np.diff(row) for row in rows])
+    if not gaps.size or gaps.min() <= max(ROUNDING, gaps.max() / 1.5):
+        return None
+    heights = [np.round(row / gaps.min(), 3) for row in rows]
+    return heights if np.ptp(np.concatenate(heights)) <= MOST_LEVELS - 1 else None
+
+
+def _branches(tree: RateTree, step: int, node: int) -> list[tuple[int, float]]:
+    leaving = tree.branches[step]
+    return list(zip(leaving.target[:, node].tolist(), leaving.probability[:, node].tolist()))
+
+
+def _name(contract: Contract) -> str:
+    if isinstance(contract, Bond):
+        kind = "Bond" if contract.call_price is None else "Callable bond"
+        return f"{kind} due in year {contract.maturity:g}"
+    if isinstance(contract, BondOption):
+        kind = f"{contract.exercise.capitalize()} {contract.kind}"
+        return f"{kind} on the bond due in year {contract.bond_maturity:g}"
+    if isinstance(contract, Swaption):
+        return f"{contract.exercise.capitalize()} {contract.kind} swaption"
+    return type(contract).__name__
+
+
+def _sum(terms: Sequence[Sequence[float]]) -> str:
+    return " + ".join(" × ".join(steady(x, ".4f") for x in term) for term in terms)
+
+
+def _explain_state(tree: RateTree, step: int, node: int) -> str:
+    interest = f"{steady(tree.rate[step][node], '.4f')} × {tree.dt:.4g}"
+    rule = f"exp(−({interest}))" if tree.compounding == "continuous" else f"1 / (1 + {interest})"
+    words = f"Node ({step}, {node}). Discount: {rule} = {steady(tree.discount[step][node], '.4f')}."
+    if step + 1 < tree.steps:
+        chances = ", ".join(steady(p, ".4f") for _, p in _branches(tree, step, node)[::-1])
+        words += f" Branches from the top: {chances}."
+    if not step:
+        return f"{words}\nOne unit paid today costs 1."
+    arriving = [
+        (state, tree.discount[step - 1][parent], chance)
+        for parent, state in enumerate(tree.state_price[step - 1])
+        for child, chance in _branches(tree, step - 1, parent)
+        if child == node
+    ]
+    total = steady(tree.state_price[step][node], ".4f")
+    return f"{words}\nState price: {_sum(arriving[::-1]) or 'no branch arrives'} = {total}"
+
+
+def _explain_value(result: TreeValuation, step: int, node: int) -> str:
+    tree, contract, lines = result.tree, result.contract, []
+    held, cash, value, bond = (
+        steady(rows[step][node], ".4f")
+        for rows in (result.continuation, result.cash, result.value, result.bond)
+    )
+    if step < result.steps:
+        terms = [(p, result.value[step + 1][k]) for k, p in _branches(tree, step, node)[::-1]]
+        lines.append(f"Hold: {steady(tree.discount[step][node], '.4f')} × ({_sum(terms)}) = {held}")
+    if result.exercised[step][node]:
+        if isinstance(contract, Bond):
+            lines.append(f"The issuer calls the bond, for {contract.call_price:g}.")
+        else:
+            option = contract.bond_options()[0][1]
+            gain = " − ".join((bond, f"{option.strike:g}")[:: option.sign])
+            lines.append(f"Exercise: {gain} = {value}")
+    if abs(result.cash[step][node]) > ROUNDING:
+        what = "Paid here" if isinstance(contract, Bond) else "The payment fixed here is worth"
+        lines.append(f"{what} {cash}, which makes {value}.")
+    return f"Node ({step}, {node}). " + "\n".join(lines or ["It ends with nothing to pay."])
