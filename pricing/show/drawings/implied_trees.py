@@ -1,0 +1,76 @@
+"""How a tree with a path statistic draws itself. An implied tree is drawn like any other."""
+
+import numpy as np
+
+from pricing.contracts import AsianOption, LookbackOption
+from pricing.markup import Panel, steady
+from pricing.show.diagram import draw_tree
+from pricing.show.render import draw
+from pricing.trees.path_tree import PathTree
+
+_MOST_STEPS = 6  # beyond this, the boxes of "statistic → value" no longer fit side by side
+_MOST_ROWS = 9
+
+
+@draw.register
+def draw_path_tree(tree: PathTree) -> Panel:
+    name, statistic = _names(tree)
+    title = f"{name}, {tree.steps:,} step{'s' * (tree.steps > 1)}: {steady(tree.price, '.4f')}"
+    if tree.steps > _MOST_STEPS or len(tree.asset[-1]) > _MOST_ROWS:
+        return draw(title)
+    nodes = [[(i, j) for j in range(len(row))] for i, row in enumerate(tree.asset)]
+    return draw_tree(
+        {
+            "asset": tree.asset,
+            f"{statistic} → option": [[_pairs(tree, *n) for n in r] for r in nodes],
+        },
+        title,
+        times=tree.times.tolist(),
+        formats=".2f",
+        branches=lambda i, j: [(j + k, b.probability) for k, b in enumerate(tree.branches(i, j))],
+        marks={f"exercised at some {statistic}": [[x.any() for x in r] for r in tree.exercised]},
+        explain=lambda i, j: _explain(tree, i, j),
+    )
+
+
+def _names(tree: PathTree) -> tuple[str, str]:
+    """What to call the contract, and its statistic."""
+    option, style = tree.option, tree.option.exercise.capitalize()
+    if not isinstance(option, AsianOption | LookbackOption):
+        return f"{style} path-dependent option", "statistic"
+    style += " floating-strike" * (option.strike is None)
+    if isinstance(option, AsianOption):
+        return f"{style} Asian {option.kind}", "average"
+    return f"{style} lookback {option.kind}", "maximum" if option.tracks_maximum else "minimum"
+
+
+def _shown(tree: PathTree, step: int, node: int) -> list[int]:
+    """A box has room for three distinct statistics: the least, a middle one and the greatest."""
+    kept = tree.statistic[step][node]
+    distinct = np.flatnonzero(np.diff(kept, prepend=-np.inf) > 1e-9 * abs(kept))
+    return sorted({int(distinct[k]) for k in (0, distinct.size // 2, -1)})
+
+
+def _pairs(tree: PathTree, step: int, node: int) -> str:
+    kept, value = tree.statistic[step][node], tree.value[step][node]
+    shown = _shown(tree, step, node)
+    return "\n".join(f"{steady(kept[k], '.1f')}→{steady(value[k], '.2f')}" for k in shown)
+
+
+def _explain(tree: PathTree, step: int, node: int) -> str:
+    kept, shown = tree.statistic[step][node], _shown(tree, step, node)
+    hidden = f" keeps {kept.size:,} values. Among them" * (kept.size > len(shown))
+    branches = tree.branches(step, node)[::-1] if step < tree.steps else []
+    lines = [f"Node ({step}, {node}){hidden}:"]
+    for k in shown:
+        value = steady(tree.value[step][node][k], ".4f")
+        sums = f"payoff {value}"
+        if branches:
+            terms = (
+                f"{steady(b.probability, '.4f')} × {steady(b.value[k], '.3f')}" for b in branches
+            )
+            held = steady(tree.continuation[step][node][k], ".4f")
+            sums = f"hold {tree.discount:.4f} × ({' + '.join(terms)}) = {held}"
+            sums += f"; exercise {value}" * bool(tree.exercised[step][node][k])
+        lines.append(f"{steady(kept[k], '.3f')}: {sums}")
+    return "\n".join(lines)

@@ -1,0 +1,221 @@
+"""The trinomial tree implied by a volatility smile."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import exp, sqrt
+
+import numpy as np
+
+from pricing import guards
+from pricing.arrays import Array, Real
+from pricing.contracts import Option
+from pricing.features import require
+from pricing.formulas.vanilla import black
+from pricing.guards import InputError, quote
+from pricing.market import Market
+from pricing.trees.implied_lattice import NEGATIVE, TOO_LITTLE, Fault, ImpliedLattice, Quotes
+from pricing.trees.implied_levels import MOST_STEPS, Smile, log_levels, sliding_rate
+from pricing.trees.tree import Tree, price_and_greeks
+
+# Spacings to try, in deviations of a step. Each is used only if the one before cannot fit.
+_WIDTHS = (sqrt(3), 2.2, 2.8, 3.6)
+
+
+@dataclass(frozen=True, eq=False)
+class ImpliedTree(Tree):
+    """A `Tree` whose probabilities differ from node to node.
+
+    Attributes
+    ----------
+    levels : the prices of the last step. Earlier steps have the middle ones, unless levels slide.
+    state_price : `state_price[i][j]` is today's price of 1, paid only at node j of step i
+    p_down, p_mid, p_up, local_vol : rows for steps 0 to `steps - 1`
+    faults : the nodes at which the quotes ask for the impossible: `step`, `node`, `asset`, `cause`
+    misfit : the largest difference between a quote and the tree's price for it
+    """
+
+    lattice: ImpliedLattice = field(repr=False)
+    misfit: float
+
+    @property
+    def levels(self) -> Array:
+        return self.lattice.asset(self.steps)
+
+    @property
+    def dx(self) -> float:
+        """The spacing of the log price beside the spot; everywhere, if `dx` was given."""
+        return float(np.diff(np.log(self.lattice.asset(1))).mean())
+
+    @cached_property
+    def state_price(self) -> list[Array]:
+        return [row.copy() for row in self.lattice.state_price]
+
+    @cached_property
+    def p_down(self) -> list[Array]:
+        return [row[0].copy() for row in self.lattice.branches]
+
+    @cached_property
+    def p_mid(self) -> list[Array]:
+        return [row[1].copy() for row in self.lattice.branches]
+
+    @cached_property
+    def p_up(self) -> list[Array]:
+        return [row[2].copy() for row in self.lattice.branches]
+
+    @cached_property
+    def local_vol(self) -> list[Array]:
+        """The volatility of the log price over the next step; 0 where a fault leaves none."""
+        rows = []
+        for step, (down, _, up) in enumerate(self.lattice.branches):
+            jumps = np.diff(np.log(self.lattice.asset(step + 1)))
+            fall, rise = jumps[:-1], jumps[1:]
+            variance = up * rise**2 + down * fall**2 - (up * rise - down * fall) ** 2
+            rows.append(np.sqrt(np.maximum(variance, 0.0) / (self.dt or 1.0)))
+        return rows
+
+    @cached_property
+    def faults(self) -> list[Fault]:
+        return sorted(self.lattice.faults())
+
+
+def implied(
+    option: Option,
+    market: Market,
+    steps: int,
+    smile: Callable[[Array, float], Real] | None = None,
+    dx: float | None = None,
+    *,
+    quotes: Callable[[str, Array, float], Real] | None = None,
+    tolerance: float = 1e-5,
+    strict: bool = True,
+) -> ImpliedTree:
+    """Price a European or American option, with any barrier, in a tree that fits a smile.
+
+    The tree reprices the European options that expire at its steps and are struck at its levels.
+    `market.vol` is not used.
+
+    Parameters
+    ----------
+    smile : `smile(strikes, maturity)` gives Black-Scholes volatilities for an array of strikes.
+        It is asked about strikes far from the spot, and maturities down to one step.
+    dx : an even spacing for the log price. By default the levels follow the local volatility,
+        with a row on the barrier and, if there is room, one on the strike. If a step's drift is
+        over half its deviation, they slide with the forward and leave the barrier between rows.
+    quotes : `quotes(kind, strikes, maturity)` gives prices, in place of `smile`. It needs `dx`.
+    tolerance : the largest misfit allowed, as a share of the spot. A probability outside 0 to 1,
+        as is common in the far wings, is moved to the nearest that works and listed in `faults`.
+        If the tree then misprices a quote by more than this, the error names the node.
+    strict : False leaves such probabilities as they are, to show what goes wrong
+
+    Notes
+    -----
+    A barrier option's error falls about as 1 / steps, and is largest under a steep skew where the
+    payoff is high at the barrier. Price it with twice the steps to see how far it has to go.
+
+    References
+    ----------
+    Clewlow and Strickland, *Implementing Derivatives Models*, sections 5.2 to 5.4.
+    """
+    require("trees.implied", option, market, american=True, barrier=True, needs_vol=False)
+    steps = guards.count("steps", steps, limit=MOST_STEPS)
+    allowed = guards.number("tolerance", tolerance, above=0) * market.spot
+    strict, times = guards.flag("strict", strict), np.linspace(0, option.maturity, steps + 1)
+    if (smile is None) == (quotes is None) or (smile is None and dx is None):
+        raise InputError(
+            "trees.implied needs either smile, or quotes together with dx. "
+            "Try smile=lambda strikes, maturity: 0.2."
+        )
+    vols = _checked("smile", smile) if quotes is None else None
+    prices = _black_quotes(market, vols) if vols else _checked("quotes", quotes)
+    if vols and option.maturity:  # only at the spot: far wings may well pass 400%
+        guards.vol("smile", vols(np.array([market.spot]), option.maturity))
+    slide = sliding_rate(market, times, vols) if vols and dx is None else 0.0
+    if dx is not None:
+        # Past these bounds the forward lies outside the branches, or the top level overflows.
+        least = max(abs(market.carry) * times[1], 1e-9)
+        dx = guards.number("dx", dx, at_least=least, at_most=300 / steps)
+    failures = []
+    for width in _WIDTHS if dx is None and strict else _WIDTHS[:1]:
+        if dx is None and vols:
+            logs = log_levels(option, market, times, vols, width, slide)
+        else:
+            logs = (dx or 0.0) * np.arange(-steps, steps + 1.0)
+        lattice = ImpliedLattice(market, times, market.spot * np.exp(logs), slide, prices, strict)
+        misfit = max(float(abs(row).max()) for row in lattice.misses)
+        if misfit <= allowed or not strict:
+            return ImpliedTree(option, lattice, *price_and_greeks(lattice, option), misfit)
+        failures.append((misfit, lattice))
+    # The spacing that got furthest shows the smile's own fault, rather than the spacing's.
+    furthest = max((lattice for _, lattice in failures), key=lambda at: _first_miss(at, allowed))
+    share = min(misfit for misfit, _ in failures) / market.spot
+    raise InputError(_report(furthest, allowed, share, dx))
+
+
+def _checked(name: str, function: object) -> Callable[..., Array]:
+    """Wrap the reader's function, whose last two arguments are the strikes and the maturity."""
+    if not callable(function):
+        raise InputError(
+            f"{name} must be a function of strikes and maturity, not {quote(function)}."
+        )
+
+    def call(*arguments: Real) -> Array:
+        *_, strikes, time = arguments
+        label = f"{name} at maturity {time:.4g}, for strikes {strikes[0]:.5g} to {strikes[-1]:.5g},"
+        # A price from a formula may be a rounding error below zero.
+        least = 0.0 if name == "smile" else -guards.ROUNDING
+        try:
+            given = function(*arguments)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"{label} given as one array, failed: {error}") from error
+        result = guards.numbers(label, given, at_least=least)
+        if np.shape(result) not in ((), strikes.shape):
+            raise InputError(f"{label} must give one number a strike, not {quote(result)}.")
+        return np.broadcast_to(result, strikes.shape)
+
+    return call
+
+
+def _black_quotes(market: Market, smile: Smile) -> Quotes:
+    def prices(kind: str, strikes: Array, time: float) -> Array:
+        spread = smile(strikes, time) * sqrt(time) if time else 0.0
+        mean = black(
+            1 if kind == "call" else -1, market.spot * exp(market.carry * time), strikes, spread
+        )
+        return np.asarray(exp(-market.rate * time) * mean)
+
+    return prices
+
+
+def _first_miss(lattice: ImpliedLattice, allowed: float) -> int:
+    return next(step for step, row in enumerate(lattice.misses) if abs(row).max() > allowed)
+
+
+def _report(lattice: ImpliedLattice, allowed: float, share: float, dx: float | None) -> str:
+    """Name the first node whose quote the lattice misses, and the likeliest reason."""
+    step = _first_miss(lattice, allowed)
+    node = int(np.argmax(abs(lattice.misses[step])))
+    strike, miss = lattice.asset(step + 1)[node + 1], lattice.misses[step][node]
+    negative = [f for f in lattice.faults() if f.cause == NEGATIVE and f.step <= step + 1]
+    if negative:
+        at = min(negative, key=lambda fault: (-fault.step, abs(np.log(fault.asset / strike))))
+        cause = (
+            f"The quotes hold an arbitrage: they give step {at.step}, node {at.node} "
+            f"(asset {at.asset:.6g}) a {NEGATIVE}. Flatten the smile there"
+        )
+    elif miss > 0:
+        cause = (
+            f"That node has {TOO_LITTLE}: the option gains too little from one date to the next, "
+            "which is an arbitrage unless the levels are too far apart for the drift. Let "
+            "vol**2 * maturity grow with maturity, or use more steps"
+        )
+    else:
+        cause = "That node has too much variance for its spacing. " + (
+            "Use a larger dx, or none with a smile" if dx else "Flatten the smile there"
+        )
+    accept = f"accept the misfit with tolerance={1.1 * share:.2g}, or " if share < 0.01 else ""
+    return (
+        f"No probabilities from 0 to 1 fit step {step}, node {node} (asset {strike:.6g}): the "
+        f"option struck there with maturity {lattice.times[step + 1]:.4g} is missed by "
+        f"{abs(miss):.3g}. {cause}. Or {accept}pass strict=False and look at tree.faults."
+    )

@@ -1,0 +1,220 @@
+"""Options on a statistic of the path, in any tree for one asset."""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing import guards
+from pricing.arrays import Array, Mask
+from pricing.contracts import AsianOption, LookbackOption, Option
+from pricing.features import require
+from pricing.guards import ROUNDING, InputError, quote
+from pricing.market import Market
+from pricing.trees import path_induction
+from pricing.trees.lattice import Lattice
+from pricing.trees.path_induction import PathRow
+from pricing.trees.path_rules import PathRule, asian_rule, first_exercise, lookback_rule
+from pricing.trees.tree import MOST_STORED_NODES, Tree, slope
+
+MOST_STEPS, MOST_POINTS, MOST_VALUES = 1_000, 10_000, 300_000_000
+
+
+class Branch(NamedTuple):
+    """One branch out of a node. `statistic` and `value` have an entry for each one kept there."""
+
+    probability: float
+    asset: float
+    statistic: Array
+    value: Array
+
+
+@dataclass(frozen=True, eq=False)
+class PathTree:
+    """A tree with a list of values at each node. The rows are built when first asked for.
+
+    Attributes
+    ----------
+    price : the value today
+    delta : the shares that hedge the first step
+    points : how many statistics an inner node keeps; None if it keeps all that can occur
+    asset : `asset[i][j]` is the price at node j of step i, counted from the lowest
+    statistic : `statistic[i][j]` is the array of statistics kept at that node, lowest first
+    value, continuation, exercised : as in `Tree`, with an entry for each of those statistics
+    """
+
+    option: AsianOption | LookbackOption | PathRule = field(repr=False)
+    lattice: Lattice = field(repr=False)
+    price: float
+    delta: float
+    points: int | None
+    _rule: PathRule = field(repr=False)
+    _roll_back: Callable[[], Iterator[PathRow]] = field(repr=False)
+
+    @property
+    def steps(self) -> int:
+        return self.lattice.steps
+
+    @property
+    def times(self) -> Array:
+        return self.lattice.times
+
+    @property
+    def dt(self) -> float:
+        return float(self.times[1])
+
+    @property
+    def discount(self) -> float:
+        return self.lattice.discount
+
+    @cached_property
+    def asset(self) -> list[Array]:
+        return [self.lattice.asset(step) for step in range(self.steps + 1)]
+
+    @cached_property
+    def statistic(self) -> list[list[Array]]:
+        return [self._by_node(row, row.statistic) for row in self._rows]
+
+    @cached_property
+    def value(self) -> list[list[Array]]:
+        return [self._by_node(row, row.value) for row in self._rows]
+
+    @cached_property
+    def continuation(self) -> list[list[Array]]:
+        return [self._by_node(row, row.continuation) for row in self._rows]
+
+    @cached_property
+    def exercised(self) -> list[list[Mask]]:
+        held = [*self.continuation[:-1], [np.zeros(1)] * len(self.asset[-1])]
+        return [
+            [v > h + ROUNDING * (1 + abs(h)) for v, h in zip(*pair)]
+            for pair in zip(self.value, held)
+        ]
+
+    def branches(self, step: int, node: int) -> list[Branch]:
+        """Follow one node's statistics along each of its branches, lowest first."""
+        step = _index("step", step, self.steps)
+        node = _index("node", node, len(self.asset[step]))
+        size, following = self.statistic[step][node].size, self._rows[step + 1]
+        moved = path_induction.moves(self.lattice, self._rule, step, self._rows[step].statistic)
+        found = []
+        for k, (p, rows) in enumerate(zip(self.lattice.probabilities(step), moved)):
+            after, end = rows[node, :size].copy(), node + k
+            value = np.interp(after, following.statistic[end], following.value[end])
+            chance = np.broadcast_to(p, len(rows))[node]
+            found.append(Branch(float(chance), float(self.asset[step + 1][end]), after, value))
+        return found
+
+    @cached_property
+    def _rows(self) -> list[PathRow]:
+        if self.points and _nodes(self.lattice) * self.points > MOST_STORED_NODES:
+            raise InputError(
+                f"steps={self.steps} and points={self.points:,} make more than the "
+                f"{MOST_STORED_NODES:,} values that can be stored to look at. Use fewer of either."
+            )
+        return list(self._roll_back())[::-1]
+
+    def _by_node(self, row: PathRow, table: Array) -> list[Array]:
+        """Cut the padding from each node's row. Only one path reaches an edge."""
+        sizes = 1 + np.sum(np.diff(row.statistic) > 0, axis=1)
+        if self.points:
+            sizes[1:-1] = self.points
+        return [entries[:size].copy() for entries, size in zip(table, sizes)]
+
+
+def path_dependent(
+    option: AsianOption | LookbackOption | PathRule,
+    tree: Tree,
+    points: int | None = None,
+    spacing: str | None = None,
+) -> PathTree:
+    """Price a European or American option on an average, an extreme or a statistic of your own.
+
+    Parameters
+    ----------
+    tree : a binomial, trinomial or implied tree with the option's maturity. Only its nodes and
+        probabilities are used, not the option that it was built for.
+    points : how many statistics a node keeps, from the least that reaches it to the greatest.
+        Values between them are interpolated linearly, which overprices a call or a put.
+    spacing : "even" or "log" for those points, or "exact" to keep every statistic that can occur.
+        The default is "exact", or "even" if `points` is given. An Asian option has "log" instead,
+        with points that grow with the steps, unless the tree has 10,000 paths at most.
+
+    Notes
+    -----
+    Fixings must fall on steps. With `fixings=None` a lookback is watched at every step, and nears
+    the continuous price only as 1 / sqrt(steps). An American Asian option can be exercised from
+    its first fixing, on the average so far.
+
+    References
+    ----------
+    Clewlow and Strickland, *Implementing Derivatives Models*, sections 5.5 to 5.7.
+    """
+    if not isinstance(tree, Tree) or not isinstance(tree.option, Option):
+        raise InputError(
+            f"tree must be a binomial, trinomial or implied tree, not {type(tree).__name__}. "
+            'Try trees.trinomial(Option("call", 100, maturity), market, steps).'
+        )
+    lattice, steps = tree.lattice, guards.count("steps", tree.steps, limit=MOST_STEPS)
+    rule = _rule(option, lattice)
+    points, spacing = _storage(points, spacing, isinstance(option, AsianOption), lattice)
+    if points is None:
+        stored = path_induction.every_value(lattice, rule)
+    else:
+        stored = path_induction.spaced_values(lattice, rule, points, log=spacing == "log")
+    rows = partial(path_induction.roll_back, lattice, rule, stored, first_exercise(option, steps))
+    second, first = deque(rows(), 2)
+    delta = slope(lattice.exposure(1), second.value[:, 0])
+    return PathTree(option, lattice, float(first.value[0, 0]), delta, points, rule, rows)
+
+
+def _rule(option: AsianOption | LookbackOption | PathRule, lattice: Lattice) -> PathRule:
+    if isinstance(option, PathRule):
+        return option
+    spot, horizon = float(lattice.asset(0)[0]), lattice.times[-1]
+    require(
+        "trees.path_dependent", option, Market(spot, 0.0),
+        contracts=(AsianOption, LookbackOption, PathRule), american=True, needs_vol=False,
+    )  # fmt: skip
+    if abs(option.maturity - horizon) > ROUNDING:
+        raise InputError(
+            f"maturity={option.maturity:g}, but the tree ends at {horizon:g}. "
+            "Build the tree for an option with the same maturity."
+        )
+    if isinstance(option, AsianOption):
+        return asian_rule(option, spot, lattice.steps)
+    return lookback_rule(option, spot, lattice.steps)
+
+
+def _storage(
+    points: int | None, spacing: str | None, is_average: bool, lattice: Lattice
+) -> tuple[int | None, str]:
+    if spacing is None:
+        few_paths = len(lattice.asset(1)) ** lattice.steps <= 10_000
+        exact = points is None and (few_paths or not is_average)
+        spacing = "exact" if exact else "log" if is_average else "even"
+    spacing = guards.word("spacing", spacing, ("even", "log", "exact"))
+    if spacing == "exact":
+        if points is not None:
+            raise InputError(f'spacing="exact" keeps every value, so drop points={quote(points)}.')
+        return None, spacing
+    # A node's range widens with the steps, and each step interpolates again.
+    points = max(200, 10 * lattice.steps) if points is None else points
+    points = guards.count("points", points, at_least=2, limit=MOST_POINTS)
+    if points * _nodes(lattice) > MOST_VALUES:
+        raise InputError(
+            f"steps={lattice.steps} and points={points:,} are too many to finish; the limit for "
+            f"this tree is points={MOST_VALUES // _nodes(lattice):,}. Fewer steps do better."
+        )
+    return points, spacing
+
+
+def _nodes(lattice: Lattice) -> int:
+    return (lattice.steps + 1) * (len(lattice.asset(lattice.steps)) + 1) // 2
+
+
+def _index(name: str, value: int, size: int) -> int:
+    return guards.count(name, guards.number(name, value, below=size), at_least=0)
