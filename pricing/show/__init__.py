@@ -7,6 +7,7 @@ from pricing.show.explorer import explore
 from pricing.show.render import draw, register_with_ipython
 from pricing.show.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, figure, use_style
 from pricing.show.tables import table
+from pricing.show.upload import upload
 
 __all__ = [
     "BLUE",
@@ -22,6 +23,7 @@ __all__ = [
     "explore",
     "figure",
     "table",
+    "upload",
 ]
 
 use_style()

@@ -1,0 +1,9 @@
+"""Market data as people download and save it: text or .xlsx in, numbers and dates out.
+
+Yield curves are read through the same layer, by `rates.read_curve` and `rates.read_history`.
+"""
+
+from pricing.files.chain import OptionChain
+from pricing.files.chain_reader import read_chain
+
+__all__ = ["OptionChain", "read_chain"]
