@@ -1,5 +1,8 @@
 """What a grid's picture says."""
 
+import re
+from base64 import b64decode
+
 import pytest
 
 from pricing import Barrier, Market, Option, show
@@ -29,4 +32,5 @@ def test_barriers_are_marked_at_any_size(steps, nodes, fate):
     grid = finite_difference(option, MARKET, steps, nodes)
     picture = show.draw(grid)
     assert f"{grid.price:.4f}" in picture.text
-    assert f"knocked {fate}" in picture.html
+    still = b64decode(re.search(r'base64,([^"]+)', picture.html)[1]).decode("utf-8")
+    assert f"knocked {fate}" in still
