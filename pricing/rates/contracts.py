@@ -1,7 +1,7 @@
-"""Bonds, and the options that are written on bonds and rates.
+"""Options on interest rates: swaptions, caps, floors and collars, on a principal of 1.
 
-A swaption, cap, floor or collar is a holding of bond options, which `bond_options()` lists.
-So a model that can value a `BondOption` can value them all. Their principal is 1.
+Each is a holding of bond options, which `bond_options()` lists. So a model that can value a
+`BondOption` can value them all.
 """
 
 from dataclasses import dataclass
@@ -10,117 +10,19 @@ from typing import ClassVar
 import numpy as np
 
 from pricing import guards
-from pricing.arrays import Array, Real
+from pricing.arrays import Array
 from pricing.guards import ROUNDING, InputError
+from pricing.rates.bond_contracts import LONGEST as LONGEST
+from pricing.rates.bond_contracts import (
+    Bond,
+    BondOption,
+    Holdings,
+    checked_frequency,
+    checked_rate,
+    checked_time,
+)
 
 __all__ = ["Bond", "BondOption", "Cap", "Collar", "Floor", "Swaption"]
-
-LONGEST = 1000  # years; a larger number is a date or a count of days
-
-
-@dataclass(frozen=True)
-class Bond:
-    """A bond that repays `face` at `maturity`. Its price includes any accrued interest.
-
-    Parameters
-    ----------
-    coupon : the yearly rate on the face value, paid on dates counted back from maturity
-    call_price : what the issuer may pay, on top of that day's coupon, to end the bond early
-    first_call : the issuer may do so on each payment date from this time on
-    """
-
-    maturity: float
-    coupon: float = 0.0
-    payments_per_year: int = 1
-    face: float = 1.0
-    call_price: float | None = None
-    first_call: float = 0.0
-
-    def __post_init__(self) -> None:
-        maturity = _time("maturity", self.maturity, above=0)
-        guards.settle(
-            self,
-            maturity=maturity,
-            coupon=_rate("coupon", self.coupon),
-            payments_per_year=_frequency(self.payments_per_year),
-            face=guards.number("face", self.face, above=0),
-            first_call=guards.number("first_call", self.first_call, at_least=0, below=maturity),
-        )
-        if self.call_price is not None:
-            guards.settle(self, call_price=guards.number("call_price", self.call_price, above=0))
-        elif self.first_call:
-            raise InputError(f"first_call={self.first_call:g} needs a call_price, such as face.")
-
-    def cash_flows(self, after: float = 0.0) -> tuple[Array, Array]:
-        """The times and amounts of the payments strictly after a date, if it is never called."""
-        times = self._dates(after) if self.coupon else np.array([self.maturity])
-        amounts = np.full(times.size, self.face * self.coupon / self.payments_per_year)
-        amounts[-1] += self.face
-        due = times > after + ROUNDING
-        return times[due], amounts[due]
-
-    @property
-    def call_times(self) -> Array:
-        """When the issuer may call; empty for a bond that is not callable."""
-        times = self._dates(0.0)[:-1]
-        return times[:0] if self.call_price is None else times[times > self.first_call - ROUNDING]
-
-    def _dates(self, after: float) -> Array:
-        count = max(int(np.ceil((self.maturity - after - ROUNDING) * self.payments_per_year)), 1)
-        return self.maturity - np.arange(count - 1.0, -1, -1) / self.payments_per_year
-
-
-@dataclass(frozen=True)
-class BondOption:
-    """The right to buy ("call") or sell ("put") a bond; a zero-coupon bond unless told.
-
-    `strike` is all the cash that changes hands, with no accrued interest on top. It buys the
-    payments strictly after the day of exercise. `exercise` is "european" (at `maturity`) or
-    "american" (at any time up to it).
-    """
-
-    kind: str
-    strike: float
-    maturity: float
-    bond_maturity: float
-    exercise: str = "european"
-    coupon: float = 0.0
-    payments_per_year: int = 1
-    face: float = 1.0
-
-    def __post_init__(self) -> None:
-        maturity = _time("maturity", self.maturity, at_least=0)
-        guards.settle(
-            self,
-            kind=guards.word("kind", self.kind, ("call", "put")),
-            strike=guards.number("strike", self.strike, at_least=0),
-            maturity=maturity,
-            bond_maturity=_time("bond_maturity", self.bond_maturity, above=maturity + ROUNDING),
-            exercise=guards.word("exercise", self.exercise, ("european", "american")),
-            coupon=_rate("coupon", self.coupon),
-            payments_per_year=_frequency(self.payments_per_year),
-            face=guards.number("face", self.face, above=0),
-        )
-
-    @property
-    def bond(self) -> Bond:
-        return Bond(self.bond_maturity, self.coupon, self.payments_per_year, self.face)
-
-    @property
-    def sign(self) -> int:
-        """Plus one for a call, minus one for a put."""
-        return 1 if self.kind == "call" else -1
-
-    def payoff(self, bond_price: Real) -> Real:
-        """What exercise pays at these prices of the bond."""
-        return np.maximum(self.sign * (bond_price - self.strike), 0.0) + 0.0
-
-    def bond_options(self) -> "Holdings":
-        """One of itself, so that every option here answers alike."""
-        return [(1.0, self)]
-
-
-Holdings = list[tuple[float, BondOption]]  # how many of each
 
 
 @dataclass(frozen=True)
@@ -143,10 +45,10 @@ class Swaption:
         guards.settle(
             self,
             kind=guards.word("kind", self.kind, ("payer", "receiver")),
-            swap_rate=_rate("swap_rate", self.swap_rate),
-            maturity=_time("maturity", self.maturity, at_least=0),
-            tenor=_time("tenor", self.tenor, above=0),
-            payments_per_year=_frequency(self.payments_per_year),
+            swap_rate=checked_rate("swap_rate", self.swap_rate),
+            maturity=checked_time("maturity", self.maturity, at_least=0),
+            tenor=checked_time("tenor", self.tenor, above=0),
+            payments_per_year=checked_frequency(self.payments_per_year),
             exercise=guards.word("exercise", self.exercise, ("european", "bermudan")),
         )
         _periods("tenor", self.tenor, self.payments_per_year)
@@ -182,13 +84,13 @@ class CapOrFloor:
     _bond_option: ClassVar[str]
 
     def __post_init__(self) -> None:
-        start = _time("start", self.start, at_least=0)
+        start = checked_time("start", self.start, at_least=0)
         guards.settle(
             self,
-            strike=_rate("strike", self.strike),
+            strike=checked_rate("strike", self.strike),
             start=start,
-            maturity=_time("maturity", self.maturity, above=start),
-            payments_per_year=_frequency(self.payments_per_year),
+            maturity=checked_time("maturity", self.maturity, above=start),
+            payments_per_year=checked_frequency(self.payments_per_year),
         )
         _periods("maturity less start", self.maturity - start, self.payments_per_year)
 
@@ -235,7 +137,7 @@ class Collar:
     payments_per_year: int = 4
 
     def __post_init__(self) -> None:
-        cap_rate = _rate("cap_rate", self.cap_rate)
+        cap_rate = checked_rate("cap_rate", self.cap_rate)
         floor_rate = guards.number("floor_rate", self.floor_rate, above=-1, at_most=cap_rate)
         guards.settle(self, cap_rate=cap_rate, floor_rate=floor_rate)
         cap = self.cap
@@ -266,18 +168,6 @@ def require_contract(method: str, contract: object) -> None:
             f"contract must be a Bond, BondOption, Swaption, Cap, Floor or Collar for {method}, "
             f"not {type(contract).__name__}."
         )
-
-
-def _time(name: str, value: object, **bounds: float) -> float:
-    return guards.number(name, value, at_most=LONGEST, **bounds)
-
-
-def _rate(name: str, value: object) -> float:
-    return float(guards.rate(name, guards.number(name, value, above=-1)))
-
-
-def _frequency(value: object) -> int:
-    return guards.count("payments_per_year", value, limit=366)
 
 
 def _periods(name: str, length: float, per_year: int) -> int:
