@@ -34,6 +34,18 @@ CASH, MEAN = np.exp(-0.05), 100 * np.expm1(0.05) / 0.05
 CASES = {
     "binary": (formulas.binary, lambda t: BinaryOption("call", 90, t), 1, CASH),
     "asset binary": (formulas.binary, lambda t: BinaryOption("put", 110, t, "asset"), 100, 100),
+    "never touched": (
+        formulas.barrier, lambda t: Option("call", 90, t, barrier=Barrier("down-and-out", 80, 2)),
+        10, 100 - 90 * CASH,
+    ),
+    "drifts to a rebate": (
+        formulas.barrier, lambda t: Option("call", 90, t, barrier=Barrier("up-and-out", 103, 2)),
+        10, 2 * 100 / 103,
+    ),
+    "drifts in": (
+        formulas.barrier, lambda t: Option("call", 90, t, barrier=Barrier("up-and-in", 103, 2)),
+        2, 100 - 90 * CASH,
+    ),
     "chooser": (formulas.chooser, lambda t: ChooserOption(120, t, t / 2), 20, 120 * CASH - 100),
     "quanto": (QUANTO, lambda t: Option("call", 90, t), 10, 100 - 90 * CASH),
     "fixed lookback": (formulas.lookback, lambda t: LookbackOption("put", 110, t), 10, 10 * CASH),
@@ -81,6 +93,14 @@ def test_arrays_equal_single_prices(pricer, make, expired, calm):
     for (i, j), price in np.ndenumerate(table):
         single = pricer(make(times[i, 0]), Market(spots[j], 0.05, vols[j], 0.05)).price
         assert type(single) is float and price == pytest.approx(single, abs=1e-12)
+
+
+@each_formula
+def test_rate_equal_to_yield_is_the_limit_of_its_neighbours(pricer, make, expired, calm):
+    gaps = np.array([0, 1e-16, -1e-14, 1e-12, -1e-10])
+    price = pricer(make(1.0), Market(100, 0.05, 0.2, 0.05 + gaps)).price
+    around = pricer(make(1.0), Market(100, 0.05, 0.2, [0.04999, 0.05001])).price
+    assert price == pytest.approx(around.mean(), abs=1e-7)
 
 
 @each_formula
@@ -145,6 +165,26 @@ def test_exchange_of_assets_that_move_as_one():
     assert formulas.exchange(SpreadOption("call", 0, [0, 1]), PAIR).price == pytest.approx([10, 10])
 
 
+@pytest.mark.parametrize("direction, spots", [("down", [50, 95]), ("up", [95, 150])])
+def test_spot_at_or_past_a_barrier(direction, spots):
+    market = replace(MARKET, spot=spots)
+    out, started = (
+        formulas.barrier(replace(CALL, barrier=Barrier(f"{direction}-and-{knock}", 95, 2)), market)
+        for knock in ("out", "in")
+    )
+    assert out.price == pytest.approx([2, 2])
+    assert started.price == pytest.approx(formulas.black_scholes(CALL, market).price)
+
+
+def test_barrier_levels_and_rebates_broadcast():
+    def price(level, rebate):
+        return formulas.barrier(replace(CALL, barrier=Barrier("up-and-in", level, rebate)), MARKET)
+
+    levels, rebates = [80, 105, 140], [0, 3]
+    singles = [[price(level, rebate).price for level in levels] for rebate in rebates]
+    assert price(levels, np.c_[rebates]).price == pytest.approx(np.array(singles))
+
+
 def test_spot_outside_the_corridor():
     option, market = DoubleBarrierOption("call", 90, 1, 80, 120), Market([70, 80, 120], 0.05, 0.2)
     assert not formulas.double_barrier(option, market).price.any()
@@ -162,6 +202,11 @@ def test_binary_payoff_is_its_price_at_maturity():
 @pytest.mark.parametrize(
     "message, attempt",
     [
+        ("needs a barrier", lambda: formulas.barrier(CALL, MARKET)),
+        ("fixings=12", lambda: formulas.barrier(
+            replace(CALL, barrier=Barrier("up-and-out", 120, fixings=12)), MARKET)),
+        ("exercise=", lambda: formulas.barrier(
+            replace(AMERICAN, barrier=Barrier("up-and-out", 120)), MARKET)),
         ("pays must be one of", lambda: BinaryOption("call", 1, 1, "gold")),
         ("lower=120 must be below", lambda: DoubleBarrierOption("call", 100, 1, 120, 80)),
         ("choice_time=2 must be at most", lambda: ChooserOption(100, 1, [0.5, 2])),

@@ -10,6 +10,7 @@ from scipy.special import ndtr
 
 from pricing import (
     AsianOption,
+    Barrier,
     BinaryOption,
     CashDividend,
     ChooserOption,
@@ -36,13 +37,15 @@ class Case:
         self.strike, self.days = rng.uniform(70, 130), 12 * int(rng.integers(3, 90))
         self.time = self.days / 365
         self.market = Market(100, *rng.uniform([0.005, 0.08, 0], [0.1, 0.6, 0.08]))
+        if seed >= 16:  # the last cases have a yield equal to the rate
+            self.market = replace(self.market, dividend_yield=self.market.rate)
         self.terms = self.kind, self.strike, self.time
         self.payoff = ql.PlainVanillaPayoff(self.sign, self.strike)
         self.expiry = ql.EuropeanExercise(TODAY + self.days)
         self.process = process(self.market)
 
 
-@pytest.fixture(params=range(16))
+@pytest.fixture(params=range(20))
 def case(request):
     ql.Settings.instance().evaluationDate = TODAY
     return Case(request.param)
@@ -84,11 +87,45 @@ def test_binaries(case):
         assert formulas.binary(BinaryOption(*case.terms, pays), case.market).price == value(*theirs)
 
 
+@pytest.mark.parametrize("direction", ["down", "up"])
+@pytest.mark.parametrize("knock", ["in", "out"])
+def test_barriers_with_rebates(case, direction, knock):
+    level = case.rng.uniform(*((65, 99.5) if direction == "down" else (100.5, 140)))
+    rebate, kind = case.rng.uniform(0, 5), getattr(ql.Barrier, direction.title() + knock.title())
+    theirs = ql.BarrierOption(kind, level, rebate, case.payoff, case.expiry)
+    option = Option(*case.terms, barrier=Barrier(f"{direction}-and-{knock}", level, rebate))
+    engine = ql.AnalyticBarrierEngine(case.process)
+    assert formulas.barrier(option, case.market).price == value(theirs, engine)
+
+
+@pytest.mark.parametrize("level", [85, 120])
+@pytest.mark.parametrize("market", [Market(100, -0.03, 0.2, -0.05), Market(100, 0.2, 0.03)])
+def test_rebate_at_a_negative_rate_and_at_a_low_volatility(level, market):
+    gap, vol = np.log(level / 100), market.vol
+
+    def first_touch(t):
+        bell = np.exp(-market.rate * t - (gap - market.nu * t) ** 2 / (2 * vol**2 * t))
+        return abs(gap) * bell / (vol * np.sqrt(2 * np.pi * t**3))
+
+    rule = Barrier("down-and-out" if level < 100 else "up-and-out", level, rebate=1)
+    price = formulas.barrier(Option("put", 0, 2, barrier=rule), market).price
+    assert price == pytest.approx(quad(first_touch, 0, 2, epsabs=1e-13)[0], abs=1e-11)
+
+
+def lookback_value(instrument, engine, case):
+    """QuantLib's lookbacks divide by rate less yield, so meet that point from both sides."""
+    if case.market.carry:
+        return value(instrument, engine(case.process))
+    sides = (replace(case.market, rate=case.market.rate + step) for step in (-1e-6, 1e-6))
+    mean = np.mean([value(instrument, engine(process(side))).expected for side in sides])
+    return pytest.approx(mean, rel=1e-9)
+
+
 def test_fixed_lookback(case):
     extreme = 100 + case.sign * case.rng.choice([0, 7, 25])
     theirs = ql.ContinuousFixedLookbackOption(float(extreme), case.payoff, case.expiry)
     ours = formulas.lookback(LookbackOption(*case.terms, extreme=extreme), case.market)
-    assert ours.price == value(theirs, ql.AnalyticContinuousFixedLookbackEngine(case.process))
+    assert ours.price == lookback_value(theirs, ql.AnalyticContinuousFixedLookbackEngine, case)
 
 
 def test_floating_lookback(case):
@@ -96,8 +133,8 @@ def test_floating_lookback(case):
     payoff = ql.FloatingTypePayoff(case.sign)
     theirs = ql.ContinuousFloatingLookbackOption(float(extreme), payoff, case.expiry)
     option = LookbackOption(case.kind, None, case.time, extreme=extreme)
-    engine = ql.AnalyticContinuousFloatingLookbackEngine(case.process)
-    assert formulas.lookback(option, case.market).price == value(theirs, engine)
+    engine = ql.AnalyticContinuousFloatingLookbackEngine
+    assert formulas.lookback(option, case.market).price == lookback_value(theirs, engine, case)
 
 
 @pytest.mark.parametrize("carry", [0, 1e-15, -1e-12, 1e-9, -1e-6, 1e-4, 1.2e-3, -1.5e-3, 0.01])
