@@ -23,11 +23,14 @@ class Upload:
     def __init__(self, sample: Path) -> None:
         self.sample = self.path = sample
         self._folder: tempfile.TemporaryDirectory[str] | None = None
+
+    def make_buttons(self) -> None:
+        """Start afresh: a button whose file was too large waits for ever for an answer."""
         self.button = widgets.FileUpload(description="Your file", layout={"width": "150px"})
         self.reset_button = widgets.Button(description="Use the sample")
         self.status = widgets.HTML(self._html())
         self.button.observe(self._received, "value")
-        self.reset_button.on_click(lambda _: self._use(self.sample))
+        self.reset_button.on_click(self._reset)
         buttons = widgets.HBox([self.button, self.reset_button])
         self.widget = widgets.Box([buttons, self.status], layout={"flex_flow": "column"})
 
@@ -38,7 +41,6 @@ class Upload:
         if not self.button.value:
             return
         file = self.button.value[0]
-        self.button.value = ()  # so that the same file, once corrected, can be sent again
         # The name is kept for messages. It must name no folder, and suit any file system.
         name = re.sub(r"[^\w .()-]", "_", file["name"])[-60:].strip(". ") or "upload"
         try:
@@ -51,16 +53,24 @@ class Upload:
         else:
             self._use(path)
 
+    def _reset(self, _: object) -> None:
+        self.button.value = ()  # or sending the same file again would count as no change
+        self._use(self.sample)
+
     def _use(self, path: Path) -> None:
         self.path = path
         self.status.value = self._html(" <b>Now run the cells below again.</b>")
 
     def _html(self, advice: str = "") -> str:
         name = f"<b>{escape(self.path.name)}</b>"
+        offer = (
+            f"<br>The button takes a CSV or .xlsx file of up to {LARGEST_MB} MB. If it does not "
+            "respond, run this cell again, or give the file's path."
+        )
         if self.path == self.sample:
-            offer = f"The button takes a CSV or .xlsx file of up to {LARGEST_MB} MB."
-            return markup.note(f"Using the sample, {name}. {offer}{advice}")
-        return markup.note(f"Using your {name}, until the kernel restarts.{advice}", markup.GOOD)
+            return markup.note(f"Using the sample, {name}.{advice}{offer}")
+        words = f"Using your {name}, until the kernel restarts.{advice}{offer}"
+        return markup.note(words, markup.GOOD)
 
     def _repr_mimebundle_(self, **_: object) -> Bundle:
         """The live buttons, and a sentence for readers without a kernel."""
@@ -78,7 +88,7 @@ _UPLOADS: dict[Path, Upload] = {}
 def upload(sample: str | os.PathLike[str]) -> Upload:
     """Offer an upload button. Give the result to any reader in place of a path.
 
-    It stands for `sample` until a file is uploaded. The same `sample` gives the same button, so
+    It stands for `sample` until a file is uploaded. The same `sample` gives the same result, so
     an upload outlasts Run All. The copy is deleted when the kernel stops.
     """
     if not isinstance(sample, str | os.PathLike):
@@ -86,4 +96,5 @@ def upload(sample: str | os.PathLike[str]) -> Upload:
     path = Path(sample)
     if path not in _UPLOADS:
         _UPLOADS[path] = Upload(path)
+    _UPLOADS[path].make_buttons()
     return _UPLOADS[path]
