@@ -161,6 +161,26 @@ def test_vasicek_keeps_its_digits_near_zero_reversion(reversion):
     assert Vasicek(0.03, 0.05, reversion, 0.02).discount(10) == pytest.approx(expected, abs=1e-13)
 
 
+@pytest.mark.parametrize("reversion", [0, 1e-300, 1e-14, -1e-14, 1e-11, -1e-11])
+def test_hull_white_keeps_its_digits_near_ho_lee(reversion):
+    near, far = CURVE.discount([2, 7])
+    expected = ql.blackFormula(ql.Option.Call, 0.77, far / near, 0.01 * 5 * 2**0.5, near)
+    price = HullWhite(CURVE, reversion, 0.01).value(BondOption("call", 0.77, 2, 7)).price
+    assert price == pytest.approx(expected, abs=1e-11)
+
+
+@pytest.mark.parametrize("yields", [[0.05, 0.05], [0.02, 0.06], [0.08, 0.03], [-0.01, -0.002]])
+@pytest.mark.parametrize("reversion", [-0.3, 0, 0.4])
+def test_future_bond_prices_average_out_to_the_forward_price(yields, reversion):
+    curve = YieldCurve([1, 8], yields)
+    deviation = np.sqrt(quad(lambda u: (0.01 * np.exp(-reversion * u)) ** 2, 0, 2)[0])
+    z, weights = np.polynomial.hermite_e.hermegauss(30)
+    short_rates = curve.forward_rate(2) + deviation * z
+    prices = HullWhite(curve, reversion, 0.01).bond_price(2, 7, short_rates)
+    expected = curve.discount(7) / curve.discount(2)
+    assert np.average(prices, weights=weights) == pytest.approx(expected, abs=1e-12)
+
+
 @pytest.mark.parametrize("vol", [0, 1e-10, 1e-6])
 def test_the_square_root_bond_keeps_its_digits_near_zero_volatility(vol):
     assert CoxIngersollRoss(0.03, 0.05, 0.1, vol).discount(10) == pytest.approx(
