@@ -34,6 +34,7 @@ def draw_rate_tree(tree: RateTree) -> Panel:
             for step, state in enumerate(tree.forward())
             if step in wanted
         }
+        marks[tree.steps] = marks[tree.steps - 1]
         return _as_regions(tree, title, marks, ["the middle 90% of the state prices", "below 0"])
     wrong = [(abs(b.probability - 0.5) > 0.5 + ROUNDING).any(axis=0) for b in tree.branches]
     flags = {
@@ -46,7 +47,7 @@ def draw_rate_tree(tree: RateTree) -> Panel:
         title,
         times=tree.times.tolist(),
         formats={"short rate": ".2%", "state price": ".4f"},
-        branches=partial(_branches, tree),
+        branches=partial(_edges, tree),
         heights=_heights(tree, tree.steps - 1),
         marks={name: rows for name, rows in flags.items() if any(row.any() for row in rows)},
         explain=partial(_explain_state, tree),
@@ -70,7 +71,7 @@ def draw_valuation(result: TreeValuation) -> Panel:
         title,
         times=tree.times.tolist(),
         formats={"short rate": ".2%"},
-        branches=partial(_branches, tree),
+        branches=partial(_edges, tree),
         heights=_heights(tree, last),
         marks={choice: result.exercised} if any(row.any() for row in result.exercised) else {},
         explain=partial(_explain_value, result),
@@ -84,7 +85,10 @@ def _too_large(tree: RateTree, last: int) -> bool:
 def _as_regions(
     tree: RateTree, title: str, marks: dict[int, list[Mask]], names: list[str]
 ) -> Panel:
-    strips = [regions.Strip(i * tree.dt, 100 * tree.rate[i], marks[i]) for i in sorted(marks)]
+    strips = [  # the last rates hold until the horizon
+        regions.Strip(step * tree.dt, 100 * tree.rate[min(step, tree.steps - 1)], marks[step])
+        for step in sorted(marks)
+    ]
     if not any(strip.marks[-1].any() for strip in strips):
         strips, names = [strip._replace(marks=strip.marks[:-1]) for strip in strips], names[:-1]
     return regions.draw_regions(strips, title, "years", "short rate, %", names)
@@ -130,6 +134,12 @@ def _branches(tree: RateTree, step: int, node: int) -> list[tuple[int, float]]:
     return list(zip(leaving.target[:, node].tolist(), leaving.probability[:, node].tolist()))
 
 
+def _edges(tree: RateTree, step: int, node: int) -> list[tuple[int, float | None]]:
+    """Trinomial branches cross, so after today their probabilities are left to the hover text."""
+    branches = _branches(tree, step, node)
+    return [(child, p if step == 0 or len(branches) < 3 else None) for child, p in branches]
+
+
 def _name(contract: Contract) -> str:
     if isinstance(contract, Bond):
         kind = "Bond" if contract.call_price is None else "Callable bond"
@@ -149,7 +159,7 @@ def _sum(terms: Sequence[Sequence[float]]) -> str:
 def _explain_state(tree: RateTree, step: int, node: int) -> str:
     interest = f"{steady(tree.rate[step][node], '.4f')} × {tree.dt:.4g}"
     rule = f"exp(−({interest}))" if tree.compounding == "continuous" else f"1 / (1 + {interest})"
-    words = f"Node ({step}, {node}). Discount: {rule} = {steady(tree.discount[step][node], '.4f')}."
+    words = f"Step {step}. Discount: {rule} = {steady(tree.discount[step][node], '.4f')}."
     if step + 1 < tree.steps:
         chances = ", ".join(steady(p, ".4f") for _, p in _branches(tree, step, node)[::-1])
         words += f" Branches from the top: {chances}."
@@ -184,4 +194,4 @@ def _explain_value(result: TreeValuation, step: int, node: int) -> str:
     if abs(result.cash[step][node]) > ROUNDING:
         what = "Paid here" if isinstance(contract, Bond) else "The payment fixed here is worth"
         lines.append(f"{what} {cash}, which makes {value}.")
-    return f"Node ({step}, {node}). " + "\n".join(lines or ["It ends with nothing to pay."])
+    return f"Step {step}. " + "\n".join(lines or ["It ends with nothing to pay."])
