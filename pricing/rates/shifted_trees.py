@@ -124,7 +124,7 @@ class _Frame:
             guards.probabilities(
                 [table if self.top < steps else table[:, 1:-1]],
                 f"reversion={pull / dt:g} and steps={steps}",
-                lambda: f"Use steps={math.ceil(pull * steps)} or more.",
+                lambda: f"Use steps={math.ceil(pull * steps)} or more, or a weaker reversion.",
             )
         full = Branches(middle - middle[0], table)
         self.branches: Rows[Branches] = Rows(
