@@ -87,7 +87,9 @@ def two_asset(
         guards.probabilities(lattice.branches, cause, lambda: _remedy(market, option.maturity))
     rows, bent = first_rows(lattice, option), min(2, steps)
     # Averaging over the other asset leaves a row for each asset alone.
-    delta = [slope(lattice.asset(1)[n], rows[1].mean(axis=n)) for n in (0, 1)]
+    chances = lattice.branches.reshape(2, 2)
+    alone = chances.sum(axis=1) @ rows[1], rows[1] @ chances.sum(axis=0)
+    delta = [slope(*along) for along in zip(lattice.asset(1), alone)]
     middles = rows[bent][bent // 2], rows[bent][:, bent // 2]
     gamma = [curvature(*along) for along in zip(lattice.asset(bent), middles)]
     return TwoAssetTree(

@@ -1,0 +1,164 @@
+"""The real JupyterLab, started by the launcher on a copy of the course, in a real browser."""
+
+import json
+import os
+import secrets
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from urllib.error import HTTPError, URLError
+from urllib.request import ProxyHandler, Request, build_opener
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from pricing import Market, Option, trees
+
+PATIENCE = 90_000  # milliseconds; other tests share the machine
+TOKEN = secrets.token_hex()
+BOOK_PRICE = "American put, 3 steps: 6.1621"
+expect.set_options(timeout=PATIENCE)
+fetch = build_opener(ProxyHandler({})).open
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    if path is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("there is no Chromium on PATH")
+    return path
+
+
+@pytest.fixture(scope="module")
+def lab(chromium, tmp_path_factory):
+    home = tmp_path_factory.mktemp("lab")
+    settings = home / "CONFIG/lab/user-settings/@jupyterlab/apputils-extension"
+    settings.mkdir(parents=True)
+    (settings / "notification.jupyterlab-settings").write_text(
+        json.dumps({"fetchNews": "false", "checkForUpdates": False}), encoding="utf-8"
+    )
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    address, course = f"http://127.0.0.1:{port}", home / "mes leçons"
+    folders = {f"JUPYTER_{name}_DIR": str(home / name) for name in ("CONFIG", "DATA", "RUNTIME")}
+    options = ["--no-browser", f"--port={port}", "--LabApp.extension_manager=readonly"]
+    server = subprocess.Popen(
+        [sys.executable, "-m", "pricing.course.launch", course, *options],
+        env={**os.environ, **folders, "JUPYTER_TOKEN": TOKEN},
+    )
+    try:
+        deadline = time.monotonic() + PATIENCE / 1000
+        while not answers(address):
+            assert server.poll() is None and time.monotonic() < deadline
+            time.sleep(0.2)
+        yield address, course
+        fetch(Request(f"{address}/api/shutdown?token={TOKEN}", method="POST")).close()
+        server.wait(30)
+    finally:
+        server.kill()
+
+
+def answers(address):
+    try:
+        fetch(f"{address}/api").close()
+    except URLError:
+        return False
+    return True
+
+
+@pytest.fixture(scope="module")
+def page(chromium, lab):
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
+        page = browser.new_page(viewport={"width": 1280, "height": 1400})
+        page.set_default_timeout(PATIENCE)
+        yield page
+        browser.close()
+
+
+def menu(page, name, command):
+    page.locator(".lm-MenuBar-itemLabel", has_text=name).click()
+    page.locator(f".lm-Menu-item[data-command='{command}']").click()
+
+
+def run_all(page):
+    expect(page.locator("#jp-main-statusbar")).to_contain_text("(ipykernel) | Idle")
+    menu(page, "Run", "runmenu:run-all")
+
+
+def test_the_server_asks_for_its_token(lab):
+    with pytest.raises(HTTPError, match="403"):
+        fetch(f"{lab[0]}/api/contents")
+
+
+def test_from_a_stored_picture_to_a_moving_slider(lab, page):
+    address, course = lab
+    page.goto(f"{address}/?token={TOKEN}")
+    stored = page.locator(f"img[alt='{BOOK_PRICE}']")
+    expect(stored).to_be_visible()
+    expect(stored).not_to_have_js_property("naturalWidth", 0)
+    assert page.locator(".widget-slider").count() == 0
+
+    run_all(page)
+    explorer = page.locator(".jp-OutputArea-output > .widget-vbox")
+    picture, handle = explorer.locator("svg:visible"), explorer.locator(".noUi-handle").first
+    expect(picture).to_contain_text(BOOK_PRICE)
+    page.wait_for_timeout(1000)  # Run All ends by scrolling to the last cell
+    handle.hover()
+    height = explorer.bounding_box()["height"]
+    start = handle.bounding_box()
+    page.mouse.down()
+    page.mouse.move(start["x"] + 200, start["y"], steps=20)
+    page.mouse.up()
+    wild = trees.binomial(Option("put", 100, 1, "american"), Market(100, 0.06, 0.60), 3)
+    expect(picture).to_contain_text(f"American put, 3 steps: {wild.price:.4f}")
+    expect(picture).to_have_count(1)
+    assert explorer.bounding_box()["height"] == height
+
+    explorer.get_by_role("button", name="Reset").click()
+    expect(picture).to_contain_text(BOOK_PRICE)
+    expect(explorer.locator(".widget-readout").first).to_have_text("0.20")
+
+    arithmetic = picture.get_by_text("So exercise, for 20.7430")
+    expect(arithmetic).to_be_hidden()
+    picture.get_by_text("79.26", exact=True).hover()
+    expect(arithmetic).to_be_visible()
+
+    today = picture.get_by_text("6.1621", exact=True).locator("..")
+    expect(today).to_have_css("opacity", "1")
+    explorer.locator(".pr-steps label", has_text="2").click()
+    expect(today).to_have_css("opacity", "0")
+
+    before = (course / "start_here.ipynb").stat().st_mtime_ns
+    with page.expect_response(lambda r: r.request.method == "PUT" and "contents/start" in r.url):
+        menu(page, "File", "docmanager:save")
+    assert (course / "start_here.ipynb").stat().st_mtime_ns > before
+    assert b"widget-view" not in (course / "start_here.ipynb").read_bytes()
+
+
+def test_a_slow_explorer_skips_stale_frames(lab, page):
+    address, course = lab
+    source = (
+        "import time\nfrom pricing import show\ndrawn = []\n"
+        "@show.explore(x=(0, 100))\ndef slow(x=0):\n"
+        "    time.sleep(0.3)\n    drawn.append(x)\n    return f'at {x} after {len(drawn)} frames'"
+    )
+    notebook = json.loads((course / "start_here.ipynb").read_bytes())
+    notebook["cells"] = [{**notebook["cells"][1], "source": source, "outputs": []}]
+    (course / "slow.ipynb").write_text(json.dumps(notebook), encoding="utf-8")
+    page.goto(f"{address}/lab/workspaces/slow/tree/slow.ipynb?token={TOKEN}")
+    run_all(page)
+    handle = page.locator(".noUi-handle")
+    handle.hover()
+    start, began = handle.bounding_box(), time.monotonic()
+    page.mouse.down()
+    page.mouse.move(start["x"] + 250, start["y"], steps=60)
+    page.mouse.up()
+    dragged = time.monotonic() - began
+    sentence = page.locator(".widget-html-content", has_text="at 100 after")
+    frames = int(sentence.text_content().split()[3])
+    # Sixty moves were made. Besides those that fit into the drag, a few frames open and close it.
+    assert frames <= dragged / 0.3 + 5

@@ -1,0 +1,59 @@
+"""The checks on the notebooks can fail, and refreshing a notebook changes only what changed."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient.exceptions import CellExecutionError
+
+from pricing.course.refresh import refresh
+from pricing.course.saving import WIDGET_VIEW, before_save
+
+ROOT = Path(__file__).parents[2]
+LESSON = ROOT / "notebooks/clewlow/02a_binomial_trees.ipynb"
+
+
+def test_a_changed_number_a_wrong_value_and_a_broken_explorer_are_each_caught(tmp_path):
+    for name in ("conftest.py", "pyproject.toml", "tests/sweep.py"):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        shutil.copy(ROOT / name, tmp_path / name)
+    notebook = nbformat.read(LESSON, 4)
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    drawing = code[0].outputs[0].data
+    drawing["text/html"] = drawing["text/html"].replace("17.3554", "17.3555")
+    code[2].outputs[0].text = code[2].outputs[0].text.replace("10.1457", "10.1458")
+    code[4].source = 'book.check("clewlow-2.4", tree, p_up=0.5821)'
+    code[9].source = code[9].source.replace("    return", "    1 / rate\n    return")
+    notebook.cells = code[:10]
+    nbformat.write(notebook, tmp_path / "new.ipynb")
+    command = [sys.executable, "-m", "pytest", "-q", "--color=no", "new.ipynb"]
+    report = subprocess.run(
+        command, cwd=tmp_path, capture_output=True, encoding="utf-8", errors="replace"
+    ).stdout
+    assert "4 failed, 7 passed" in report
+    for words in ("Cell 0", "Cell 2", "0.5821 is not within", "ZeroDivisionError"):
+        assert words in report
+
+
+def test_refresh_writes_the_same_bytes_and_keeps_a_notebook_that_fails(tmp_path):
+    path = Path(shutil.copy(LESSON, tmp_path))
+    refresh(path)  # another release of matplotlib draws other pixels
+    first = path.read_bytes()
+    assert not refresh(path)
+    assert path.read_bytes() == first
+    assert WIDGET_VIEW.encode() not in first
+    path.write_bytes(broken := first.replace(b"import numpy as np", b"1 / 0"))
+    with pytest.raises(CellExecutionError):
+        refresh(path)
+    assert path.read_bytes() == broken
+
+
+def test_saving_drops_an_explorers_widget_and_no_other():
+    outputs = [
+        {"data": {"text/plain": text, WIDGET_VIEW: {}}} for text in ("Explorer: a", "IntSlider()")
+    ]
+    before_save({"type": "notebook", "content": {"cells": [{"outputs": outputs}]}})
+    assert [WIDGET_VIEW in output["data"] for output in outputs] == [False, True]

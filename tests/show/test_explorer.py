@@ -1,0 +1,87 @@
+import runpy
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from pricing import InputError, Market, Option, show, trees
+
+SWEEP = runpy.run_path(str(Path(__file__).parents[1] / "sweep.py"))
+
+
+def put_explorer():
+    @show.explore(vol=(0.05, 0.60), steps=(0, 8), exercise=["european", "american"])
+    def early(vol=0.20, steps=3, exercise="american"):
+        """Where does the <b>holder</b> stop?"""
+        return trees.binomial(Option("put", 100, 1, exercise), Market(100, 0.06, vol), steps)
+
+    return early
+
+
+def test_a_control_swaps_the_picture_and_reset_brings_it_back():
+    explorer = put_explorer()
+    start = explorer.screen.value
+    assert "6.1621" in start
+    explorer.controls["vol"].value = 0.3
+    assert "6.1621" not in explorer.screen.value
+    explorer.reset_button.click()
+    assert explorer.screen.value == start
+    assert explorer.controls["vol"].value == 0.2
+
+
+def test_bad_input_is_a_sentence_and_the_explorer_lives_on():
+    explorer = put_explorer()
+    explorer.controls["steps"].value = 0
+    assert "steps must be a whole number" in explorer.screen.value
+    assert "<svg" not in explorer.screen.value
+    explorer.controls["steps"].value = 2
+    assert "2 steps" in explorer.screen.value
+
+
+def test_one_bundle_holds_the_widget_a_picture_and_fixed_text():
+    explorer = put_explorer()
+    explorer.controls["vol"].value = 0.3
+    data, _ = explorer._repr_mimebundle_()
+    assert data["text/plain"].startswith("Explorer: Where")
+    assert "6.1621" in data["text/html"]
+    assert "application/vnd.jupyter.widget-view+json" in data
+    assert "&lt;b&gt;holder" in explorer.widget.children[0].children[1].value
+
+
+@pytest.mark.parametrize(
+    ("words", "controls"),
+    [
+        ("needs an argument y", {"y": (0, 1)}),
+        ("starting value of x", {"x": (2, 3)}),
+        ("not among its choices", {"x": [2, 3]}),
+        ("list of choices", {"x": 3}),
+    ],
+)
+def test_a_control_that_cannot_work_is_refused(words, controls):
+    with pytest.raises(InputError, match=words):
+        show.explore(**controls)(lambda x=1: "a sentence")
+
+
+def plot(y):
+    fig, ax = show.figure()
+    ax.plot([0, y])
+    return fig
+
+
+@pytest.mark.parametrize(
+    ("function", "words"),
+    [
+        (lambda x=1: str(1 / x), "ZeroDivisionError"),
+        (lambda x=1: str(np.log(x)), "warned"),
+        (lambda x=1: show.table({"y": [x or np.nan]}), "NaN"),
+        (lambda x=1: plot(x or np.nan), "NaN"),
+    ],
+)
+def test_the_sweep_finds_a_fault_at_the_end_of_a_slider(function, words):
+    explorer = show.explore(x=(0, 2))(function)
+    faults = []
+    for values in SWEEP["settings"](explorer):
+        SWEEP["move"](explorer, values)
+        faults.append(SWEEP["fault"](explorer.frame))
+    assert words in faults[0]
+    assert faults[1:] == [None]
