@@ -235,3 +235,11 @@ def test_a_smile_in_percent_is_questioned():
 def test_bad_input_is_named(changes, words):
     with pytest.raises(InputError, match=words):
         trees.implied(**{"option": CALL, "market": MARKET, "steps": 10, "smile": skew, **changes})
+
+
+def test_spacing_by_the_largest_implied_volatility_does_not_keep_probabilities_positive():
+    """Clewlow and Strickland's equation 5.21, on a smile that other levels fit without a fault."""
+    market = Market(100, 0.06)
+    by_rule = trees.implied(CALL, market, 4, skew, dx=0.26 * np.sqrt(3 / 4), strict=False)
+    assert np.concatenate(by_rule.p_down).min() < -0.001
+    assert not trees.implied(CALL, market, 20, skew).faults

@@ -53,8 +53,8 @@ def _shown(tree: PathTree, step: int, node: int) -> list[int]:
 
 def _pairs(tree: PathTree, step: int, node: int) -> str:
     kept, value = tree.statistic[step][node], tree.value[step][node]
-    shown = _shown(tree, step, node)
-    return "\n".join(f"{steady(kept[k], '.1f')}→{steady(value[k], '.2f')}" for k in shown)
+    shown, to = _shown(tree, step, node), " → " if tree.steps < _MOST_STEPS else "→"
+    return "\n".join(f"{steady(kept[k], '.1f')}{to}{steady(value[k], '.2f')}" for k in shown)
 
 
 def _explain(tree: PathTree, step: int, node: int) -> str:
