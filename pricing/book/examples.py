@@ -1,6 +1,7 @@
 """The books' worked examples, read from the TOML files in `data/`."""
 
 import tomllib
+from collections import Counter
 from copy import deepcopy
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -34,6 +35,13 @@ class Entry:
     @property
     def size(self) -> int:
         return sum(map(bool, self.printed))
+
+    @property
+    def tally(self) -> Counter[str]:
+        """Its numbers by status. In a row that is partly wrong, the others stand as printed."""
+        same = sum(a == b != "" for a, b in zip(self.printed, self.correct))
+        same *= self.status != "sampled"
+        return Counter({self.status: self.size - same}) + Counter(exact=same)
 
 
 @dataclass(frozen=True)

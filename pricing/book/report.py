@@ -23,12 +23,7 @@ _OPEN_ROWS, _OPEN_CELLS = 5, 7
 def report(example: Example, verdicts: list[Verdict]) -> markup.Panel:
     tally: Counter[str] = Counter()
     for verdict in verdicts:
-        entry = verdict.entry
-        # In a row that the book got partly wrong, the other cells stand as printed.
-        same = sum(a == b != "" for a, b in zip(entry.printed, entry.correct))
-        same *= entry.status != "sampled"
-        tally.update({entry.status: entry.size - same})
-        tally["exact"] += same
+        tally += verdict.entry.tally
     del tally["reference"]
     total = sum(entry.size for entry in example.values)
     count = f"{tally.total()} of {total} printed number{'s' * (total != 1)} checked"

@@ -61,9 +61,9 @@ def draw_regions(
 def _borders(centres: Array) -> Array:
     """Where the cell around each centre starts and stops."""
     if centres.size == 1:
-        return centres[0] + np.array([-2.0, 2.0])
+        return np.concatenate([centres - 2, centres + 2])
     ends = [1.5 * centres[0] - 0.5 * centres[1]], [1.5 * centres[-1] - 0.5 * centres[-2]]
-    return np.array([*ends[0], *(centres[1:] + centres[:-1]) / 2, *ends[1]])
+    return np.concatenate([ends[0], (centres[1:] + centres[:-1]) / 2, ends[1]])
 
 
 def _vertical_scale(strips: Sequence[Strip]) -> tuple[Callable[[Array], Array], Array]:
