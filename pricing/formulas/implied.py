@@ -60,8 +60,8 @@ def _why_not(price: float, lowest: float, highest: float, time: float) -> str:
 def _spread(value: Array, moneyness: Array) -> Array:
     """Solve for vol * sqrt(time), given scaled out-of-the-money prices.
 
-    The log price is concave in the unknown, so Newton's method from a lower bound climbs to the
-    root without overshooting. `erfcx` keeps the digits of prices far in the tail.
+    The log price is concave in the unknown, so Newton's steps from a lower bound fall short, and
+    Halley's correction for the curvature lengthens them. `erfcx` keeps the digits of the far tail.
     """
     target = np.log(value)
     spread: Array = np.maximum(value * np.sqrt(2 * np.pi), -moneyness / np.sqrt(-2 * target))
@@ -70,9 +70,12 @@ def _spread(value: Array, moneyness: Array) -> Array:
         now = spread[todo]
         centre, half = -moneyness[todo] / now / np.sqrt(2), now / np.sqrt(8)
         gap = np.maximum(erfcx(centre - half) - erfcx(centre + half), 1e-300)
-        step = (target[todo] - np.log(gap / 2) + centre**2 + half**2) * gap * np.sqrt(np.pi / 2)
+        slope = np.sqrt(2 / np.pi) / gap
+        step = (target[todo] - np.log(gap / 2) + centre**2 + half**2) / slope
+        bend = (centre**2 - half**2) / now - slope / 2
+        step /= np.maximum(1 + step * bend, 0.5)
         spread[todo] = now + step
-        todo = todo[step > 1e-8 * now]  # the error left is about the square of the last step
+        todo = todo[abs(step) > 1e-5 * now]  # the error left is about the cube of the last step
         if not todo.size:
             break
     return spread

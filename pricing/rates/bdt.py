@@ -76,7 +76,8 @@ def bdt_tree(
         vol = guards.vol("vol", vol)
         vols = guards.sequence("vol", vol, steps) if np.ndim(vol) else np.full(steps, vol)
         shapes = _shapes(vols, dt)
-        levels = induction.fit_levels(branches, shapes, bonds, dt, "periodic", MODEL)
+        # Carrying by halves is the same at any width, so one step's branches serve for all.
+        levels = induction.fit_levels([branches[0]] * steps, shapes, bonds, dt, "periodic", MODEL)
     rate = Rows(steps, lambda step: math.exp(levels[step]) * shapes[step])
     return BDTTree(
         dt, rate, branches, "periodic", median_rates=np.exp(levels), short_rate_vols=vols
@@ -93,8 +94,9 @@ def _shapes(vols: Array, dt: float) -> Rows[Array]:
     steps, moves = vols.size, vols * math.sqrt(dt)
     if np.ptp(vols):
         return Rows(steps, lambda step: bounded_exp(moves[step] * _walk(step)))
-    ladder = bounded_exp(moves[0] * np.arange(-steps, steps + 1))
-    return Rows(steps, lambda step: ladder[steps - step : steps + step + 1 : 2])
+    # Every row is the middle of one of the last two.
+    last = [bounded_exp(moves[0] * _walk(step)) for step in (steps, steps - 1)]
+    return Rows(steps, lambda step: last[(steps - step) % 2][(steps - step) // 2 :][: step + 1])
 
 
 def _split(bonds: Array, yield_vols: Array, dt: float, compounding: str) -> Array:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg.blas import dgbmv
 
 from pricing import guards
 from pricing.arrays import Array, Real
@@ -60,6 +61,21 @@ class Branches:
     def carry(self, amounts: Array) -> Real:
         """Go forward a step: share each node's amount among the nodes that it leads to."""
         return np.bincount(self.target.ravel(), (self.probability * amounts).ravel())
+
+
+class Banded(Branches):
+    """A row that leads to one of its own size, with no branch moving by more than two nodes."""
+
+    @cached_property
+    def _band(self) -> Array:
+        nodes, band = np.arange(self.lowest.size), np.zeros((5, self.lowest.size), order="F")
+        band[2 + self.target - nodes, nodes] = self.probability
+        return band
+
+    def carry(self, amounts: Array) -> Real:
+        if (size := len(amounts)) < 5:  # SciPy wants a matrix as wide as its band
+            return super().carry(amounts)
+        return dgbmv(size, size, 2, 2, 1.0, self._band, amounts)
 
 
 class Straight(Branches):

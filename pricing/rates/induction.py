@@ -165,7 +165,11 @@ def require_repriced(states: Iterator[Array], bonds: Array, dt: float) -> None:
     """Run a fit to its end, and refuse it if the numbers outgrew floating point on the way."""
     for step, (state, bond) in enumerate(zip(states, bonds.tolist())):
         if not abs(state.sum() - bond) <= guards.ROUNDING * bond:
-            raise InputError(
-                f"vol is too large to fit the bond of maturity {step * dt:.6g}: the rates spread "
-                "beyond what a computer can hold. Lower vol (0.01 means 1%), or the horizon."
-            )
+            raise overflow(step * dt)
+
+
+def overflow(maturity: float) -> InputError:
+    return InputError(
+        f"vol is too large to fit the bond of maturity {maturity:.6g}: the rates spread "
+        "beyond what a computer can hold. Lower vol (0.01 means 1%), or the horizon."
+    )

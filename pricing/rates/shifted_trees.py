@@ -9,7 +9,7 @@ import numpy as np
 from pricing import guards
 from pricing.arrays import Array
 from pricing.rates import induction
-from pricing.rates.branches import Branches, Straight
+from pricing.rates.branches import Banded, Branches, Straight
 from pricing.rates.curve import YieldCurve
 from pricing.rates.gaussian_models import HullWhite
 from pricing.rates.induction import Rows
@@ -64,17 +64,15 @@ def hull_white_tree(
     """
     dt, bonds = induction.bonds_to_fit(curve, horizon, steps)
     frame = _Frame(dt, bonds.size - 1, reversion, HullWhite(curve, reversion, vol).vol, strict)
-    scales: list[float] = []
-
-    def fit(step: int, state: Array) -> Array:
-        discount: Array = unshifted[step]
-        scales.append(bonds[step + 1] / state.dot(discount))
-        return discount * scales[-1]
-
+    # A shift scales all later state prices alike, so one pass with no shifts gives every one.
+    today, ones = np.eye(1, frame.ladder.size, frame.top)[0], np.ones(frame.ladder.size)
     with np.errstate(all="ignore"):  # an overflow is reported as a failed fit
-        unshifted = frame.rows(np.exp(-frame.ladder * dt))
-        induction.require_repriced(induction.forward(frame.branches, fit), bonds, dt)
-    shift, x = -np.log(scales) / dt, frame.rows(frame.ladder)
+        discount = np.exp(-frame.ladder * dt)
+        states = induction.forward([frame.full] * frame.steps, lambda *_: discount, state=today)
+        shift = np.diff(np.log(np.array([ones.dot(state) for state in states]) / bonds)) / dt
+    if not np.isfinite(shift).all():
+        raise induction.overflow(dt * (1 + int(np.argmin(np.isfinite(shift)))))
+    x = frame.rows(frame.ladder)
     return frame.tree("Hull-White", Rows(len(x), lambda step: x[step] + shift[step]), shift)
 
 
@@ -112,9 +110,8 @@ class _Frame:
         self.spacing = vol * math.sqrt(3 * dt)
         j = np.arange(-self.top, self.top + 1)
         self.ladder: Array = self.spacing * j.astype(float)
-        # Only an edge at j_max turns inward. The edge of a tree that is still growing has no
-        # branches yet, so it is left out.
-        middle = np.clip(j, 1 - self.top, self.top - 1) if self.top < steps else j
+        # The edges turn inward. In a tree that ends before j_max, their branches are never taken.
+        middle = np.clip(j, 1 - self.top, self.top - 1)
         miss = j * (1 - pull) - middle
         table = np.array(
             [1 / 3 + miss * (miss - 1), 4 / 3 - 2 * miss**2, 1 / 3 + miss * (miss + 1)]
@@ -126,7 +123,7 @@ class _Frame:
                 f"reversion={pull / dt:g} and steps={steps}",
                 lambda: f"Use steps={math.ceil(pull * steps)} or more, or a weaker reversion.",
             )
-        full = Branches(middle - middle[0], table)
+        self.full = full = Banded(middle - middle[0], table)
         self.branches: Rows[Branches] = Rows(
             steps, lambda step: Straight(table[:, self._span(step)]) if step < self.top else full
         )

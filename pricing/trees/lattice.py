@@ -63,13 +63,13 @@ class EvenLattice(Lattice):
         self.times, self._branches = times, branches
         self.discount = float(np.exp(-market.rate * times[1]))
         self._weights = self.discount * np.array(branches)
-        self._lowest, self._gap = lowest, (highest - lowest) / (len(branches) - 1)
+        self._lowest, self.gap = lowest, (highest - lowest) / (len(branches) - 1)
         self._split = dividends.split(market, times)
         self._has_fixed_levels = lowest == -highest and not market.dividends
 
     def asset(self, step: int) -> Array:
         nodes = np.arange(step * (len(self._branches) - 1) + 1)
-        risky = self._split.risky_spot * growth(step * self._lowest + nodes * self._gap)
+        risky = self._split.risky_spot * growth(step * self._lowest + nodes * self.gap)
         prices: Array = risky * self._split.retained[step] + self._split.escrow[step]
         return prices
 

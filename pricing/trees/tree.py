@@ -11,6 +11,7 @@ from pricing.arrays import Array, Mask, Real
 from pricing.contracts import Option, SpreadOption
 from pricing.guards import InputError
 from pricing.trees import induction
+from pricing.trees.band import likely_part
 from pricing.trees.lattice import Lattice
 
 MOST_STORED_NODES = 10_000_000
@@ -92,7 +93,8 @@ class Tree:
 
 def first_rows(lattice: Lattice, option: Option | SpreadOption) -> list[Array]:
     """Roll back, and keep the values of steps 0, 1 and 2."""
-    return [value for _, _, value in reversed(deque(induction.roll_back(lattice, option), 3))]
+    rows = deque(induction.roll_back(likely_part(lattice), option), 3)
+    return [value for _, _, value in reversed(rows)]
 
 
 def price_and_greeks(lattice: Lattice, option: Option) -> tuple[float, float, float]:

@@ -71,3 +71,11 @@ def test_an_impossible_quote_names_its_bound():
         vols = formulas.implied_vol([1529.75, 1600, 5000], option, market)
     assert np.isnan(vols).tolist() == [True, False, True]
     assert len(caught) == 1
+
+
+def test_implied_vol_holds_far_in_the_tails():
+    rng = np.random.default_rng(1)
+    vols = np.exp(rng.uniform(np.log(0.001), np.log(3.9), 20_000))
+    option = Option("call", 100 * np.exp(2 * vols * rng.uniform(0, 5, vols.size) ** 2), 4)
+    prices = formulas.black_scholes(option, Market(100, 0, vols)).price
+    assert formulas.implied_vol(prices, option, Market(100, 0)) == pytest.approx(vols, rel=1e-10)

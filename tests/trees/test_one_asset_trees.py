@@ -180,3 +180,22 @@ def test_rows_run_from_the_lowest_node_and_hold_the_price(engine):
     assert tree.value[0][0] == pytest.approx(tree.price, abs=1e-13)
     assert all((np.diff(row) > 0).all() for row in tree.asset)
     assert tree.exercised[4][0] and not tree.exercised[4][-1]
+
+
+@each_engine
+@pytest.mark.parametrize(
+    ("option", "market"),
+    [
+        (Option("put", 100, 1, "american"), MARKET),
+        (Option("call", 300, 30, "american"), Market(100, 0.03, 1.5, 0.02)),
+        (Option("call", 100, 5), Market(100, 0.2, 0.02)),
+        (Option("put", 100, 1, "american"), Market(90, 0.05, 0)),
+        (Option("put", 100, 1, "american", Barrier("down-and-in", 80, 2)), MARKET),
+        (Option("call", 90, 1, "american"), Market(100, 0.06, 0.3, 0, [CashDividend(0.5, 9)])),
+    ],
+)
+def test_leaving_out_the_far_nodes_changes_nothing(engine, option, market):
+    tree = engine(option, market, 1409)
+    *_, second, first = tree.columns()
+    slope = (second.value[-1] - second.value[0]) / (second.asset[-1] - second.asset[0])
+    assert [tree.price, tree.delta] == pytest.approx([first.value[0], slope], rel=1e-12)
