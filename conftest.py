@@ -1,15 +1,29 @@
 """Adds one test to the end of every notebook: its explorers, moved to their ends."""
 
 import os
+import sys
+import tempfile
 from pathlib import Path
+from uuid import uuid4
 
+import nbval.kernel
 import pytest
+from jupyter_client import KernelManager
 from nbval.plugin import IPyNbFile
 
 # The arrays are small, and the test workers already fill the cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 SWEEP = Path(__file__).parent / "tests" / "sweep.py"
+
+
+def kernel_on_socket_files(**options):
+    """Kernels that start at the same moment in different workers can pick the same TCP port."""
+    return KernelManager(transport="ipc", ip=f"{tempfile.gettempdir()}/{uuid4().hex}", **options)
+
+
+if sys.platform == "linux":
+    nbval.kernel.KernelManager = kernel_on_socket_files
 
 
 class Explorers(pytest.Item):

@@ -31,6 +31,8 @@ def report(example: Example, verdicts: list[Verdict]) -> markup.Panel:
         f"{tally[status]} {words[1]}" for status, words in _WORDS.items() if tally[status]
     )
     summary = f"{count}: {parts}." if parts else f"{count}."
+    if not total:
+        summary = "The book prints no answer, so ours is checked against a separate recomputation."
     differs = any(tally[status] for status in ("misprint", "erratum", "unresolved"))
     html = f"<b>{escape(example.where)}.</b> {escape(example.title)}<br>{escape(summary)}"
     html += _body(example, verdicts)
@@ -44,6 +46,9 @@ def report(example: Example, verdicts: list[Verdict]) -> markup.Panel:
 def _body(example: Example, verdicts: list[Verdict]) -> str:
     """Show a short check whole; of a long one, the rows that matter most."""
     ranked = sorted(verdicts, key=_rank)
+    printed = {entry.name for entry in example.values}
+    # Our fuller version of a printed number would only repeat it.
+    ranked = [v for v in ranked if v.entry.status != "reference" or v.entry.name not in printed]
     short = [verdict for verdict in ranked if len(verdict.ours) <= _OPEN_CELLS]
     shown = short if len(verdicts) <= _OPEN_ROWS else short[: _OPEN_ROWS - 2]
     folded = [verdict for verdict in verdicts if verdict not in shown]

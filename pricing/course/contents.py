@@ -10,7 +10,9 @@ from pricing.course.copying import lessons
 
 PARTS = ("clewlow", "market", *(name for name in BOOKS if name != "clewlow"))
 LINK = re.compile(r"\[([^\]]+)\]\(([^)\s]+)\)")
-_CHECK = re.compile(r"^(\S+): \d+ of \d+ printed numbers? checked.*", re.MULTILINE)
+_CHECK = re.compile(
+    r"^(\S+): (?:\d+ of \d+ printed numbers? checked|The book prints no).*", re.MULTILINE
+)
 
 
 @dataclass(frozen=True)

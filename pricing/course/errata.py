@@ -67,7 +67,7 @@ def _counts(lessons: list[Lesson]) -> list[str]:
     for book, title in BOOKS.items():
         found = tally(book, lessons)
         columns = (sum(found[status] for status in statuses) for statuses in _COLUMNS.values())
-        rows[f"*{title}*"] = [len(examples(book)), *columns]
+        rows[f"*{title}*"] = [sum(bool(x.values) for x in examples(book).values()), *columns]
     rows["All"] = [sum(column) for column in zip(*rows.values())]
     body = [[name, *(f"{count:,}" for count in row)] for name, row in rows.items()]
     return _table(["Book", "Examples", *_COLUMNS], body)

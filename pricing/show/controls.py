@@ -13,11 +13,12 @@ from pricing.guards import InputError
 def control(name: str, spec: object, start: Any) -> Any:
     """Make the control for one argument, at its starting value."""
     label = name.replace("_", " ")
+    room = max(90, 8 * len(label) + 8)
     look = {
         "description": label,
         "value": start,
-        "layout": {"width": f"{max(330, 240 + 7 * len(label))}px"},
-        "style": {"description_width": f"{max(90, 7 * len(label) + 8)}px"},
+        "layout": {"width": f"{room + 240}px"},
+        "style": {"description_width": f"{room}px"},
     }
     if isinstance(spec, tuple) and len(spec) in (2, 3):
         return _slider(name, spec, start, look)

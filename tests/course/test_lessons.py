@@ -81,4 +81,5 @@ def test_the_map_and_the_index_are_current(lesson):
 
 @pytest.mark.parametrize("name", BOOKS)
 def test_every_example_is_checked_in_a_lesson(name):
-    assert set(examples(name)) - {id for lesson in LESSONS for id in lesson.checks} == set()
+    printed = {id for id, example in examples(name).items() if example.values}
+    assert printed - {id for lesson in LESSONS for id in lesson.checks} == set()
