@@ -31,7 +31,7 @@ class Explorers(pytest.Item):
 
     def runtest(self):
         code = (
-            f"faults = __import__('runpy').run_path({str(SWEEP)!r})['sweep']()[0]\n"
+            f"faults = __import__('runpy').run_path({str(SWEEP)!r})['sweep']()\n"
             "assert not faults, '\\n'.join(faults)"
         )
         reply = self.parent.kernel.kc.execute_interactive(code, timeout=600, output_hook=id)

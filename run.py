@@ -4,6 +4,8 @@ python run.py [JupyterLab options]    open the course, for example with --no-bro
 python run.py test [pytest options]   run all the tests, the notebooks among them
 python run.py lint                    run ruff and mypy
 python run.py refresh [NOTEBOOK ...]  run the notebooks and store their outputs
+python run.py errata                  write docs/errata.md from the books' data
+python run.py bench [PART ...]        time the engines, the sliders and the lessons
 """
 
 from __future__ import annotations
@@ -19,6 +21,8 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 # An empty file for each step of the set-up that ran to its end.
 DONE = VENV / "done"
+# The commands, and the group of optional dependencies that each needs.
+EXTRAS = {"test": "test", "lint": "lint", "refresh": "", "errata": "", "bench": "test"}
 
 
 def run(*command: object, cwd: Path | None = ROOT) -> int:
@@ -70,9 +74,9 @@ def main(arguments: list[str]) -> int:
     if command in ("-h", "--help"):
         print(__doc__)
         return 0
-    if command and not command.startswith("-") and command not in ("test", "lint", "refresh"):
+    if command and not command.startswith("-") and command not in EXTRAS:
         sys.exit(f"There is no command {command!r}.\n\n{__doc__}")
-    set_up(command if command in ("test", "lint") else "")
+    set_up(EXTRAS.get(command, ""))
     python = (PYTHON, "-m")
     if command == "test":
         # A notebook's cells share a kernel, so each file goes whole to one worker.
@@ -82,6 +86,10 @@ def main(arguments: list[str]) -> int:
         return max([run(*python, *check) for check in checks])
     if command == "refresh":
         return run(*python, "pricing.course.refresh", *(rest or [ROOT / "notebooks"]), cwd=None)
+    if command == "errata":
+        return run(*python, "pricing.course.errata", ROOT / "docs" / "errata.md")
+    if command == "bench":
+        return run(*python, "benchmarks", *rest)
     return run(*python, "pricing.course.launch", ROOT / "notebooks", *arguments)
 
 

@@ -2,6 +2,7 @@
 
 import gc
 import re
+from statistics import median
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -59,21 +60,38 @@ def move(explorer, values):
     explorer.controls[last].value = values[last]
 
 
+def explorers():
+    return [x for x in gc.get_objects() if type(x) is Explorer and hasattr(x, "widget")]
+
+
+def frames(explorer):
+    for values in settings(explorer):
+        move(explorer, values)
+        yield values, explorer.frame
+        explorer.reset_button.click()
+
+
 def sweep():
-    """Return the faults found, and for each explorer its first and its slowest frame's seconds."""
-    faults, seconds = [], {}
-    explorers = [thing for thing in gc.get_objects() if type(thing) is Explorer]
-    for explorer in (explorer for explorer in explorers if hasattr(explorer, "widget")):
+    """Return the faults found."""
+    faults = [] if explorers() else ["no explorer was found"]
+    for explorer in explorers():
         # Later cells must not have changed what the explorer draws.
         first, again = explorer.frame, explorer._compute(explorer.start)
         if problem := fault(again) or (again.html != first.html and "its first picture changed"):
             faults.append(f"{explorer} at its start: {problem}")
-        times = [again.seconds]
-        for values in settings(explorer):
-            move(explorer, values)
-            times.append(explorer.frame.seconds)
-            if problem := fault(explorer.frame):
+        for values, frame in frames(explorer):
+            if problem := fault(frame):
                 faults.append(f"{explorer} at {values}: {problem}")
-            explorer.reset_button.click()
-        seconds[explorer.title] = (times[0], max(times))
-    return faults or ([] if seconds else ["no explorer was found"]), seconds
+    return faults
+
+
+def timings():
+    """Return each explorer's title, its median seconds at the start, and its slowest frame's."""
+    return [
+        (
+            explorer.title,
+            median(explorer._compute(explorer.start).seconds for _ in range(5)),
+            max(frame.seconds for _, frame in frames(explorer)),
+        )
+        for explorer in explorers()
+    ]

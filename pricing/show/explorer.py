@@ -17,6 +17,7 @@ from matplotlib.figure import Figure
 from pricing import markup
 from pricing.guards import InputError
 from pricing.show.controls import control
+from pricing.show.layouts import Layouts, remembered
 from pricing.show.render import Bundle, bundle
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
@@ -57,6 +58,7 @@ class Explorer:
         self.function, self.start = function, _starting_values(function, specs)
         self.title = (inspect.getdoc(function) or function.__name__).splitlines()[0]
         self.controls = {name: control(name, specs[name], self.start[name]) for name in specs}
+        self._layouts: Layouts = {}
         self._first = self.frame = self._compute(self.start)
         if self.frame.error and not isinstance(self.frame.error, InputError):
             raise self.frame.error
@@ -111,7 +113,7 @@ class Explorer:
             warnings.simplefilter("always", RuntimeWarning)
             try:
                 frame.result = self.function(**values)
-                frame.output = bundle(frame.result)
+                frame.output = self._draw(frame.result)
             except Exception as error:  # raised in a callback, it would go to a log nobody reads
                 ours = isinstance(error, InputError)
                 words = str(error) if ours else f"{type(error).__name__}: {error}"
@@ -121,6 +123,12 @@ class Explorer:
             pyplot.close(frame.result)  # or it would pile up, and show again under the cell
         frame.seconds = time.perf_counter() - began
         return frame
+
+    def _draw(self, result: object) -> Bundle:
+        if not isinstance(result, Figure):
+            return bundle(result)
+        with remembered(result, self._layouts):
+            return bundle(result)
 
     def _repr_mimebundle_(self, **_: object) -> Bundle:
         """The live widget, and the starting picture for readers without a kernel."""

@@ -55,4 +55,4 @@ class Band(Lattice):
             return held
         # Nodes that the later row lacked take the value of the nearest that it had.
         wanted = np.arange(self.start[step], self.stop[step]) - self.start[step + 1]
-        return held.take(wanted, mode="clip")
+        return np.asarray(held.take(wanted, mode="clip"))

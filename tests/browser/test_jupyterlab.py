@@ -1,92 +1,30 @@
 """The real JupyterLab, started by the launcher on a copy of the course, in a real browser."""
 
-import json
 import os
-import secrets
-import shutil
-import socket
-import subprocess
-import sys
 import time
-from urllib.error import HTTPError, URLError
-from urllib.request import ProxyHandler, Request, build_opener
+from urllib.error import HTTPError
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from pricing import Market, Option, trees
+from tests.browser.lab import CHROMIUM, TOKEN, browser_page, fetch, menu, open_cells, run_all, serve
 
-PATIENCE = 90_000  # milliseconds; other tests share the machine
-TOKEN = secrets.token_hex()
 BOOK_PRICE = "American put, 3 steps: 6.1621"
-expect.set_options(timeout=PATIENCE)
-fetch = build_opener(ProxyHandler({})).open
 
 
 @pytest.fixture(scope="module")
-def chromium():
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
-    if path is None:
+def lab(tmp_path_factory):
+    if CHROMIUM is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("there is no Chromium on PATH")
-    return path
+    with serve(tmp_path_factory.mktemp("lab")) as place:
+        yield place
 
 
 @pytest.fixture(scope="module")
-def lab(chromium, tmp_path_factory):
-    home = tmp_path_factory.mktemp("lab")
-    settings = home / "CONFIG/lab/user-settings/@jupyterlab/apputils-extension"
-    settings.mkdir(parents=True)
-    (settings / "notification.jupyterlab-settings").write_text(
-        json.dumps({"fetchNews": "false", "checkForUpdates": False}), encoding="utf-8"
-    )
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    address, course = f"http://127.0.0.1:{port}", home / "mes leçons"
-    folders = {f"JUPYTER_{name}_DIR": str(home / name) for name in ("CONFIG", "DATA", "RUNTIME")}
-    options = ["--no-browser", f"--port={port}", "--LabApp.extension_manager=readonly"]
-    server = subprocess.Popen(
-        [sys.executable, "-m", "pricing.course.launch", course, *options],
-        env={**os.environ, **folders, "JUPYTER_TOKEN": TOKEN},
-    )
-    try:
-        deadline = time.monotonic() + PATIENCE / 1000
-        while not answers(address):
-            assert server.poll() is None and time.monotonic() < deadline
-            time.sleep(0.2)
-        yield address, course
-        fetch(Request(f"{address}/api/shutdown?token={TOKEN}", method="POST")).close()
-        server.wait(30)
-    finally:
-        server.kill()
-
-
-def answers(address):
-    try:
-        fetch(f"{address}/api").close()
-    except URLError:
-        return False
-    return True
-
-
-@pytest.fixture(scope="module")
-def page(chromium, lab):
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
-        page = browser.new_page(viewport={"width": 1280, "height": 1400})
-        page.set_default_timeout(PATIENCE)
+def page(lab):
+    with browser_page() as page:
         yield page
-        browser.close()
-
-
-def menu(page, name, command):
-    page.locator(".lm-MenuBar-itemLabel", has_text=name).click()
-    page.locator(f".lm-Menu-item[data-command='{command}']").click()
-
-
-def run_all(page):
-    expect(page.locator("#jp-main-statusbar")).to_contain_text("(ipykernel) | Idle")
-    menu(page, "Run", "runmenu:run-all")
 
 
 def test_the_server_asks_for_its_token(lab):
@@ -140,17 +78,12 @@ def test_from_a_stored_picture_to_a_moving_slider(lab, page):
 
 
 def test_a_slow_explorer_skips_stale_frames(lab, page):
-    address, course = lab
     source = (
         "import time\nfrom pricing import show\ndrawn = []\n"
         "@show.explore(x=(0, 100))\ndef slow(x=0):\n"
         "    time.sleep(0.3)\n    drawn.append(x)\n    return f'at {x} after {len(drawn)} frames'"
     )
-    notebook = json.loads((course / "start_here.ipynb").read_bytes())
-    notebook["cells"] = [{**notebook["cells"][1], "source": source, "outputs": []}]
-    (course / "slow.ipynb").write_text(json.dumps(notebook), encoding="utf-8")
-    page.goto(f"{address}/lab/workspaces/slow/tree/slow.ipynb?token={TOKEN}")
-    run_all(page)
+    open_cells(page, lab, "slow", source)
     handle = page.locator(".noUi-handle")
     handle.hover()
     start, began = handle.bounding_box(), time.monotonic()

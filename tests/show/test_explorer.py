@@ -1,12 +1,8 @@
-import runpy
-from pathlib import Path
-
 import numpy as np
 import pytest
 
 from pricing import InputError, Market, Option, show, trees
-
-SWEEP = runpy.run_path(str(Path(__file__).parents[1] / "sweep.py"))
+from tests import sweep
 
 
 def put_explorer():
@@ -79,9 +75,18 @@ def plot(y):
 )
 def test_the_sweep_finds_a_fault_at_the_end_of_a_slider(function, words):
     explorer = show.explore(x=(0, 2))(function)
-    faults = []
-    for values in SWEEP["settings"](explorer):
-        SWEEP["move"](explorer, values)
-        faults.append(SWEEP["fault"](explorer.frame))
+    faults = [sweep.fault(frame) for _, frame in sweep.frames(explorer)]
     assert words in faults[0]
     assert faults[1:] == [None]
+
+
+def test_a_reused_layout_draws_the_same_picture_and_gives_way_to_wider_labels():
+    explorer = show.explore(y=[1, 1.001, 900_000])(lambda y=1: plot(y))
+    first, left = explorer.frame, explorer.frame.result.axes[0].get_position().x0
+    explorer.controls["y"].value = 1.001
+    assert explorer.frame.result.axes[0].get_position().x0 == left
+    explorer.controls["y"].value = 900_000
+    assert explorer.frame.result.axes[0].get_position().x0 > left + 0.02
+    explorer.controls["y"].value = 1
+    assert explorer.frame is not first
+    assert explorer.frame.html == first.html
