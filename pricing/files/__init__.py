@@ -3,7 +3,6 @@
 Yield curves are read through the same layer, by `rates.read_curve` and `rates.read_history`.
 """
 
-from pricing.files.chain import OptionChain
 from pricing.files.chain_reader import read_chain
 
-__all__ = ["OptionChain", "read_chain"]
+__all__ = ["read_chain"]

@@ -16,8 +16,6 @@ from pricing.formulas.vanilla import black, black_scholes
 from pricing.guards import ROUNDING, InputError, quote
 from pricing.market import CashDividend, Market
 
-__all__ = ["american_dividend_call", "american_quadratic"]
-
 
 @dataclass(frozen=True)
 class AmericanPrice(Price):

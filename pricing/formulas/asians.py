@@ -11,8 +11,6 @@ from pricing.formulas.vanilla import black
 from pricing.guards import InputError
 from pricing.market import Market
 
-__all__ = ["asian", "asian_two_moments"]
-
 
 def asian(option: AsianOption, market: Market) -> Price:
     """Price a European option on a geometric average, or one struck at it, exactly.

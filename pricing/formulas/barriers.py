@@ -13,8 +13,6 @@ from pricing.formulas.vanilla import black_scholes
 from pricing.guards import InputError
 from pricing.market import Market
 
-__all__ = ["barrier"]
-
 # Floors that let the formulas reach their own limits instead of dividing by zero.
 _LEAST_VOL, _LEAST_TIME = 1e-12, 1e-100
 

@@ -11,8 +11,6 @@ from pricing.formulas.results import Price
 from pricing.formulas.vanilla import black
 from pricing.market import Market
 
-__all__ = ["compound"]
-
 
 def compound(option: CompoundOption, market: Market) -> Price:
     """Price a European call or put on a European call or put (Geske).

@@ -11,8 +11,6 @@ from pricing.formulas.results import Price
 from pricing.formulas.vanilla import black
 from pricing.market import Market
 
-__all__ = ["cev"]
-
 # The noncentrality is one over (1 - elasticity)² times the variance. Beyond one over this, the
 # chi-square series is slow and loses digits, while the expansion about the lognormal has them all.
 _NEARLY_LOGNORMAL = 1e-8

@@ -10,8 +10,6 @@ from pricing.formulas.results import Price
 from pricing.formulas.vanilla import black
 from pricing.market import Market
 
-__all__ = ["double_barrier"]
-
 # Once the log price's deviation is this many corridors, under 1e-18 of the paths stay inside.
 _HOPELESS = 3.0
 

@@ -10,8 +10,6 @@ from pricing.features import require, require_broadcast
 from pricing.guards import InputError
 from pricing.market import Market
 
-__all__ = ["implied_vol"]
-
 
 def implied_vol(price: Real, option: Option, market: Market) -> Real:
     """Invert the Black-Scholes formula. The market's own `vol`, if it has one, plays no part.

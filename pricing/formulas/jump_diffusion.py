@@ -12,8 +12,6 @@ from pricing.formulas.vanilla import black
 from pricing.guards import InputError
 from pricing.market import Market
 
-__all__ = ["merton"]
-
 MOST_JUMPS = 10_000
 
 

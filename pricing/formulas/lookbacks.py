@@ -11,8 +11,6 @@ from pricing.formulas.vanilla import black, normal_density
 from pricing.guards import InputError
 from pricing.market import Market
 
-__all__ = ["lookback"]
-
 
 def lookback(option: LookbackOption, market: Market) -> Price:
     """Price a European lookback, with a fixed or a floating strike, new or already running.

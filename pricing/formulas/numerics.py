@@ -9,8 +9,6 @@ from pricing import guards
 from pricing.arrays import Real, unwrap
 from pricing.features import require_broadcast
 
-__all__ = ["bivariate_normal"]
-
 
 def bivariate_normal(a: Real, b: Real, correlation: Real) -> Real:
     """The chance that two correlated standard normals are below `a` and `b`, to about 1e-15.

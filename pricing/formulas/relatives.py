@@ -14,8 +14,6 @@ from pricing.formulas.vanilla import black
 from pricing.guards import InputError
 from pricing.market import JointMarket, Market
 
-__all__ = ["binary", "chooser", "exchange", "quanto"]
-
 
 def binary(option: BinaryOption, market: Market) -> Price:
     """Price a cash-or-nothing or asset-or-nothing option: one leg of the Black-Scholes formula.

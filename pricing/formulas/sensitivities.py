@@ -14,8 +14,6 @@ from pricing.formulas.results import Greeks, Price
 from pricing.guards import InputError, quote
 from pricing.market import JointMarket, Market
 
-__all__ = ["greeks"]
-
 Pricer = Callable[[Any, Any], Any]
 
 

@@ -13,8 +13,6 @@ from pricing.formulas.results import Price
 from pricing.formulas.vanilla import black
 from pricing.market import Market
 
-__all__ = ["heston"]
-
 # The trapezoid rule in s, at frequencies exp(s - exp(-s)). These run from 1e-16 to 1e11, evenly in
 # the logarithm, so one rule serves an option of an hour and one of a century.
 _STEP = 1 / 20

@@ -9,8 +9,6 @@ from pricing.features import require
 from pricing.formulas.results import Greeks
 from pricing.market import Market
 
-__all__ = ["black_scholes"]
-
 
 def black_scholes(option: Option, market: Market) -> Greeks:
     """Price a European call or put on an asset with a continuous yield, with five Greeks.

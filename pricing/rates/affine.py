@@ -10,7 +10,8 @@ from pricing import guards
 from pricing.arrays import Array, Real, unwrap
 from pricing.features import require_broadcast
 from pricing.guards import ROUNDING, InputError
-from pricing.rates.contracts import Bond, BondOption, Contract, require_contract
+from pricing.rates.bond_contracts import Bond, BondOption
+from pricing.rates.contracts import Contract, require_contract
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,8 +16,6 @@ from pricing.rates.curve import YieldCurve
 from pricing.rates.induction import Rows, bounded_exp
 from pricing.rates.rate_tree import RateTree
 
-__all__ = ["bdt_tree"]
-
 MODEL = "Black-Derman-Toy"
 # With neighbouring rates a factor exp(2 x 10) apart, spreading them further changes no price.
 WIDEST = 10.0

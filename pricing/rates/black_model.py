@@ -9,10 +9,9 @@ from pricing.arrays import Array, Real
 from pricing.formulas.vanilla import black
 from pricing.guards import InputError
 from pricing.rates.affine import Valuation, require_european
-from pricing.rates.contracts import Bond, BondOption, Cap, Collar, Contract, Floor, Swaption
+from pricing.rates.bond_contracts import Bond, BondOption
+from pricing.rates.contracts import Cap, Collar, Contract, Floor, Swaption
 from pricing.rates.curve import YieldCurve, require_curve
-
-__all__ = ["Black"]
 
 
 @dataclass(frozen=True, eq=False)

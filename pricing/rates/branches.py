@@ -10,8 +10,6 @@ from pricing import guards
 from pricing.arrays import Array, Real
 from pricing.guards import ROUNDING, InputError
 
-__all__ = ["Branches"]
-
 
 @dataclass(frozen=True, eq=False)
 class Branches:

@@ -22,8 +22,6 @@ from pricing.rates.bond_contracts import (
     checked_time,
 )
 
-__all__ = ["Bond", "BondOption", "Cap", "Collar", "Floor", "Swaption"]
-
 
 @dataclass(frozen=True)
 class Swaption:

@@ -9,8 +9,6 @@ from pricing.arrays import Array, Real, unwrap
 from pricing.features import require_broadcast
 from pricing.guards import ROUNDING, InputError
 
-__all__ = ["YieldCurve"]
-
 INTERPOLATIONS = ("flat-forward", "linear-yield")
 
 

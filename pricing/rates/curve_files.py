@@ -13,8 +13,6 @@ from pricing.files.yields import read_yields
 from pricing.guards import InputError
 from pricing.rates.history import QuotedCurve, YieldHistory, tenor_name
 
-__all__ = ["read_curve", "read_history"]
-
 
 def read_history(
     path: FilePath,

@@ -13,8 +13,6 @@ from pricing.guards import InputError
 from pricing.rates.affine import AffineModel, decayed
 from pricing.rates.curve import YieldCurve, require_curve
 
-__all__ = ["HullWhite", "Vasicek"]
-
 RUNAWAY = 50.0  # the largest log growth of a shock, under negative reversion, that is accepted
 
 

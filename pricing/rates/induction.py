@@ -9,8 +9,8 @@ import numpy as np
 from pricing import guards
 from pricing.arrays import Array, Real
 from pricing.guards import InputError
+from pricing.rates.bond_contracts import LONGEST
 from pricing.rates.branches import Branches
-from pricing.rates.contracts import LONGEST
 from pricing.rates.curve import YieldCurve, require_curve
 
 MOST_STEPS = 10_000

@@ -7,8 +7,6 @@ from pricing.arrays import Array, Real
 from pricing.guards import ROUNDING, InputError
 from pricing.rates.curve import YieldCurve
 
-__all__ = ["bootstrap"]
-
 
 def bootstrap(
     maturities: Real, par_yields: Real, payments_per_year: int = 2, bills_up_to: float = 0.0

@@ -14,8 +14,6 @@ from pricing.rates.branches import Branches, Straight
 from pricing.rates.contracts import Contract
 from pricing.rates.induction import Rows
 
-__all__ = ["RateTree"]
-
 REMEDY = "Branch to the nodes nearest the expected rate, or pass strict=False."
 
 
@@ -53,7 +51,7 @@ class RateTree:
     rate: Sequence[Array] = field(repr=False)
     branches: Sequence[Branches] = field(default=(), repr=False)
     compounding: str = "continuous"
-    strict: bool = field(default=True, repr=False)
+    strict: bool = field(default=True, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         guards.settle(

@@ -9,7 +9,8 @@ import numpy as np
 
 from pricing.arrays import Array, Real
 from pricing.guards import ROUNDING, InputError
-from pricing.rates.contracts import Bond, BondOption, Contract, Swaption
+from pricing.rates.bond_contracts import Bond, BondOption
+from pricing.rates.contracts import Contract, Swaption
 from pricing.rates.induction import MOST_STEPS
 
 Payments = dict[int, float]  # by step

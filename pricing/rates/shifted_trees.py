@@ -15,8 +15,6 @@ from pricing.rates.gaussian_models import HullWhite
 from pricing.rates.induction import Rows
 from pricing.rates.rate_tree import RateTree
 
-__all__ = ["black_karasinski_tree", "hull_white_tree"]
-
 # A node's middle probability is 2/3 less the square of the distance, in nodes, from its middle
 # branch to where it expects to be. So that distance can be this much, and no more.
 REACH = math.sqrt(2 / 3)
@@ -43,7 +41,13 @@ class ShiftedTree(RateTree):
 
 
 def hull_white_tree(
-    curve: YieldCurve, horizon: float, steps: int, reversion: float, vol: float, strict: bool = True
+    curve: YieldCurve,
+    horizon: float,
+    steps: int,
+    reversion: float,
+    vol: float,
+    *,
+    strict: bool = True,
 ) -> ShiftedTree:
     """Fit a trinomial tree for dr = (theta(t) - reversion r) dt + vol dz to a curve.
 
@@ -77,7 +81,13 @@ def hull_white_tree(
 
 
 def black_karasinski_tree(
-    curve: YieldCurve, horizon: float, steps: int, reversion: float, vol: float, strict: bool = True
+    curve: YieldCurve,
+    horizon: float,
+    steps: int,
+    reversion: float,
+    vol: float,
+    *,
+    strict: bool = True,
 ) -> ShiftedTree:
     """Fit a trinomial tree for d ln r = (theta(t) - reversion ln r) dt + vol dz to a curve.
 

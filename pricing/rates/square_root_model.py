@@ -10,8 +10,6 @@ from pricing.arrays import Array, Real
 from pricing.formulas.vanilla import normal_density
 from pricing.rates.affine import AffineModel, decayed
 
-__all__ = ["CoxIngersollRoss"]
-
 NEARLY_NORMAL = 1e7  # a chi-square with a larger mean is slow to sum, and all but normal
 
 

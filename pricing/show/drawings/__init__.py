@@ -1,7 +1,10 @@
 """One module for each family of results. Importing it registers its drawings."""
 
-from importlib import import_module
-from pkgutil import iter_modules
-
-for _module in iter_modules(__path__):
-    import_module(f"{__name__}.{_module.name}")
+from pricing.show.drawings import (  # noqa: F401
+    asset_trees,
+    grids,
+    implied_trees,
+    market_files,
+    rate_trees,
+    two_assets,
+)

@@ -10,7 +10,8 @@ from pricing.arrays import Array, Mask
 from pricing.guards import ROUNDING
 from pricing.markup import Panel, steady
 from pricing.rates.bdt import BDTTree
-from pricing.rates.contracts import Bond, BondOption, Contract, Swaption
+from pricing.rates.bond_contracts import Bond, BondOption
+from pricing.rates.contracts import Contract, Swaption
 from pricing.rates.rate_tree import RateTree
 from pricing.rates.schedule import schedule
 from pricing.rates.shifted_trees import ShiftedTree
