@@ -93,6 +93,8 @@ def _shape(array: Any) -> str:
 
 
 def _brief(value: object) -> str:
+    if isinstance(value, np.ndarray) and value.size > 9:  # its digits would bury the verdict
+        return _shape(value)
     shortener = reprlib.Repr()
     shortener.maxother = 120
     return guards.quote(value) if isinstance(value, float | np.ndarray) else shortener.repr(value)

@@ -27,3 +27,8 @@ def test_the_check_says_what_is_off_and_on_which_input(attempt, words):
 def test_the_hint_follows_a_wrong_answer_as_text():
     assert "Double &lt;it&gt;." in check(lambda x: [1, 1]).html
     assert "Double" not in check(lambda x: None).html
+
+
+def test_a_large_input_is_named_by_its_shape():
+    total = show.exercise(lambda table: table.sum(), [{"table": np.ones((200, 53)) / 3}])
+    assert "(table=an array of shape (200, 53)) gave 0," in total(lambda table: 0).text
