@@ -99,9 +99,9 @@ class Explorer:
 
     def _show(self, frame: Frame) -> None:
         self.frame = frame
-        self.screen.value = (
-            f'<div style="--pr-room:{self._room}px;line-height:1.4">{frame.html}</div>'
-        )
+        parts = frame.result if isinstance(frame.result, tuple) else ()
+        room = self._room - 30 * sum(isinstance(part, str) for part in parts)  # a line a sentence
+        self.screen.value = f'<div style="--pr-room:{room}px;line-height:1.4">{frame.html}</div>'
         for item in self.controls.values():
             if item.has_trait("continuous_update"):
                 item.continuous_update = frame.seconds <= SLOW

@@ -90,3 +90,14 @@ def test_a_reused_layout_draws_the_same_picture_and_gives_way_to_wider_labels():
     explorer.controls["y"].value = 1
     assert explorer.frame is not first
     assert explorer.frame.html == first.html
+
+
+def test_a_tree_shrinks_to_leave_room_for_a_sentence():
+    @show.explore(400, sentence=[False, True])
+    def told(sentence=False):
+        tree = trees.binomial(Option("put", 100, 1), Market(100, 0.06, 0.2), 3)
+        return (tree, "A remark.") if sentence else tree
+
+    assert "--pr-room:366px" in told.screen.value
+    told.controls["sentence"].value = True
+    assert "--pr-room:336px" in told.screen.value
