@@ -12,18 +12,19 @@ from tests.browser.lab import CHROMIUM, browser_page, open_cells, serve
 PICTURES = {"tree": ("five-step tree", 5), "line": ("line plot", 1.5)}
 # Press the arrow key, and wait for a different picture, decoded, and then for the next paint.
 MOVE = """async widget => {
-    const image = () => widget.querySelector("img");
-    const before = image().src, began = performance.now();
+    const image = () => widget.querySelector("img, .pr-live svg");
+    const content = () => image().src ?? image().textContent;
+    const before = content(), began = performance.now();
     const changed = new Promise(done => {
         const watcher = new MutationObserver(() => {
-            if (image() && image().src !== before) { watcher.disconnect(); done(); }
+            if (image() && content() !== before) { watcher.disconnect(); done(); }
         });
         watcher.observe(widget, {childList: true, subtree: true, attributes: true});
     });
     const handle = widget.querySelector(".noUi-handle");
     handle.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowRight"}));
     await changed;
-    if (image().offsetParent) await image().decode();
+    await image().decode?.();
     await new Promise(requestAnimationFrame);
     return (performance.now() - began) / 1000;
 }"""

@@ -16,8 +16,9 @@ from matplotlib.figure import Figure
 
 from pricing import markup
 from pricing.guards import InputError
+from pricing.show import svg
 from pricing.show.controls import control
-from pricing.show.layouts import Layouts, remembered
+from pricing.show.easel import Easel
 from pricing.show.render import Bundle, bundle
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
@@ -40,7 +41,7 @@ class Frame:
         notes = dict.fromkeys(str(warning.message) for warning in self.warned)
         html = "".join(markup.note(escape(note), markup.WARY) for note in notes)
         if "image/png" not in data:
-            return html + str(data["text/html"])
+            return html + svg.without_stills(data["text/html"])
         return html + (
             f'<img src="data:image/png;base64,{data["image/png"]}" decoding="sync" alt="Plot" '
             f'width="{metadata["image/png"]["width"]}" style="max-width:100%;display:block">'
@@ -58,7 +59,7 @@ class Explorer:
         self.function, self.start = function, _starting_values(function, specs)
         self.title = (inspect.getdoc(function) or function.__name__).splitlines()[0]
         self.controls = {name: control(name, specs[name], self.start[name]) for name in specs}
-        self._layouts: Layouts = {}
+        self._easel = Easel()
         self._first = self.frame = self._compute(self.start)
         if self.frame.error and not isinstance(self.frame.error, InputError):
             raise self.frame.error
@@ -127,7 +128,7 @@ class Explorer:
     def _draw(self, result: object) -> Bundle:
         if not isinstance(result, Figure):
             return bundle(result)
-        with remembered(result, self._layouts):
+        with self._easel.holding(result):
             return bundle(result)
 
     def _repr_mimebundle_(self, **_: object) -> Bundle:

@@ -52,7 +52,9 @@ def figure(columns: int = 1, rows: int = 1, height: float = 3.6, **options: Any)
 
 def png(picture: Figure) -> bytes:
     """Render a figure. A palette makes the file a third of the size, and is quicker to write."""
-    canvas = FigureCanvasAgg(picture)
+    canvas = picture.canvas
+    if not isinstance(canvas, FigureCanvasAgg):
+        canvas = FigureCanvasAgg(picture)
     pixels, size = canvas.print_to_buffer()  # type: ignore[no-untyped-call]
     image = Image.frombuffer("RGBA", size, pixels).convert("RGB")
     file = io.BytesIO()

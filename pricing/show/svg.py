@@ -4,6 +4,7 @@ The frame needs no script and no kernel. A notebook that is not trusted loses it
 its inline SVG, so each frame also holds a still image, which the style sheet hides.
 """
 
+import re
 from base64 import b64encode
 from collections.abc import Sequence
 from html import escape
@@ -123,6 +124,11 @@ def live(body: str, height: float, fallback: Panel, prompt: str, stages: Sequenc
         f'<div class="pr-live" style="display:none">{_document(body, height)}{control}</div></div>'
     )
     return Panel(html, fallback.text)
+
+
+def without_stills(html: str) -> str:
+    """Drop the stand-ins for untrusted notebooks, which a live widget would decode and hide."""
+    return re.sub(r'<div class="pr-still"><img [^>]*></div>', "", html)
 
 
 def _document(body: str, height: float) -> str:
