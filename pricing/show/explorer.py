@@ -22,7 +22,9 @@ from pricing.show.easel import Easel
 from pricing.show.render import Bundle, bundle
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
-SLOW = 0.4  # seconds a frame; beyond it, sliders redraw on release and the picture dims meanwhile
+# Seconds a frame. After three slow frames in a row, or one stalled, sliders redraw on release and
+# the picture dims meanwhile. One quick frame brings them back to life.
+SLOW, STALLED = 0.15, 1.0
 
 
 @dataclass
@@ -59,7 +61,7 @@ class Explorer:
         self.function, self.start = function, _starting_values(function, specs)
         self.title = (inspect.getdoc(function) or function.__name__).splitlines()[0]
         self.controls = {name: control(name, specs[name], self.start[name]) for name in specs}
-        self._easel = Easel()
+        self._easel, self._slow_frames = Easel(), 0
         self._first = self.frame = self._compute(self.start)
         if self.frame.error and not isinstance(self.frame.error, InputError):
             raise self.frame.error
@@ -89,10 +91,14 @@ class Explorer:
             self._resetting = False
         self._show(self._first)
 
+    @property
+    def _lags(self) -> bool:
+        return self._slow_frames >= 3 or self.frame.seconds > STALLED
+
     def _moved(self, _: object) -> None:
         if self._resetting:
             return
-        if self.frame.seconds > SLOW:
+        if self._lags:
             self.screen.value = (
                 f'<div style="opacity:.35;cursor:progress">{self.screen.value}</div>'
             )
@@ -105,7 +111,7 @@ class Explorer:
         self.screen.value = f'<div style="--pr-room:{room}px;line-height:1.4">{frame.html}</div>'
         for item in self.controls.values():
             if item.has_trait("continuous_update"):
-                item.continuous_update = frame.seconds <= SLOW
+                item.continuous_update = not self._lags
 
     def _compute(self, values: Mapping[str, Any]) -> Frame:
         frame, began = Frame(), time.perf_counter()
@@ -123,6 +129,7 @@ class Explorer:
         if isinstance(frame.result, Figure) and (pyplot := sys.modules.get("matplotlib.pyplot")):
             pyplot.close(frame.result)  # or it would pile up, and show again under the cell
         frame.seconds = time.perf_counter() - began
+        self._slow_frames = self._slow_frames + 1 if frame.seconds > SLOW else 0
         return frame
 
     def _draw(self, result: object) -> Bundle:

@@ -81,7 +81,7 @@ def test_a_slow_explorer_skips_stale_frames(lab, page):
     source = (
         "import time\nfrom pricing import show\ndrawn = []\n"
         "@show.explore(x=(0, 100))\ndef slow(x=0):\n"
-        "    time.sleep(0.3)\n    drawn.append(x)\n    return f'at {x} after {len(drawn)} frames'"
+        "    time.sleep(0.12)\n    drawn.append(x)\n    return f'at {x} after {len(drawn)} frames'"
     )
     open_cells(page, lab, "slow", source)
     handle = page.locator(".noUi-handle")
@@ -94,4 +94,4 @@ def test_a_slow_explorer_skips_stale_frames(lab, page):
     sentence = page.locator(".widget-html-content", has_text="at 100 after")
     frames = int(sentence.text_content().split()[3])
     # Sixty moves were made. Besides those that fit into the drag, a few frames open and close it.
-    assert frames <= dragged / 0.3 + 5
+    assert frames <= dragged / 0.12 + 5

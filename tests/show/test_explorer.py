@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
@@ -101,3 +103,23 @@ def test_a_tree_shrinks_to_leave_room_for_a_sentence():
     assert "--pr-room:366px" in told.screen.value
     told.controls["sentence"].value = True
     assert "--pr-room:336px" in told.screen.value
+
+
+def test_a_slow_explorer_dims_and_waits_for_release_until_it_is_quick_again(monkeypatch):
+    clock = [0.0]
+    monkeypatch.setattr(
+        "pricing.show.explorer.time", SimpleNamespace(perf_counter=lambda: clock[0])
+    )
+
+    @show.explore(cost=(0.0, 2.0))
+    def explorer(cost=0.0):
+        clock[0] += cost
+        return f"took {cost}"
+
+    slider, shown, live = explorer.controls["cost"], [], []
+    explorer.screen.observe(lambda change: shown.append(change.new), "value")
+    for cost in (0.2, 0.3, 0.4, 0.1, 1.5):
+        slider.value = cost
+        live.append(slider.continuous_update)
+    assert live == [True, True, False, True, False]
+    assert ["opacity" in html for html in shown] == [False, False, False, True, False, False]
