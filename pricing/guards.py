@@ -13,6 +13,8 @@ from pricing.arrays import Array, Real, unwrap
 
 # Rounding error in a date, a probability or a price level; anything smaller counts as equal.
 ROUNDING = 1e-10
+# The most nodes whose rows a tree or a grid will store for a reader to look at.
+MOST_STORED_NODES = 10_000_000
 
 
 class InputError(ValueError):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 # Mid tones, which read on the light theme and on the dark one.
 GOOD, WARY, BAD, QUIET = "#1a9e6c", "#d98a00", "#e0504a", "#8a8f98"
 

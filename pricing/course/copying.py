@@ -7,6 +7,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
+from pricing.course.saving import write_whole
 from pricing.guards import InputError
 
 # What we last wrote to the folder. A file that still has that digest is ours to replace.
@@ -67,7 +68,7 @@ def copy_course(folder: Path, solutions: bool = True, source: Path | None = None
                 content = without_solutions(content)
             _place(name, content, record["files"], outcome)
     finally:
-        _write(folder / RECORD, json.dumps(record, indent=1).encode("utf-8"))
+        write_whole(folder / RECORD, json.dumps(record, indent=1).encode("utf-8"))
     return outcome
 
 
@@ -97,17 +98,9 @@ def _place(name: str, content: bytes, digests: dict[str, str], outcome: Outcome)
         if found != digests.get(name):
             outcome.kept.append(name)
             return
-    _write(target, content)
+    write_whole(target, content)
     digests[name] = digest
     outcome.written.append(name)
-
-
-def _write(target: Path, content: bytes) -> None:
-    """Write beside the target and then swap, so that an interruption leaves no half file."""
-    target.parent.mkdir(parents=True, exist_ok=True)
-    draft = target.with_name(f".{target.name}.part")
-    draft.write_bytes(content)
-    draft.replace(target)
 
 
 def _read_record(path: Path) -> dict[str, Any]:

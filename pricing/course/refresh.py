@@ -12,7 +12,7 @@ import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
-from pricing.course.saving import drop_explorer_views
+from pricing.course.saving import drop_explorer_views, write_whole
 
 _METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
@@ -38,9 +38,7 @@ def refresh(path: Path) -> bool:
     _tidy(notebook)
     after = (nbformat.writes(notebook) + "\n").encode("utf-8")
     if after != before:
-        draft = path.with_suffix(".tmp")
-        draft.write_bytes(after)
-        draft.replace(path)
+        write_whole(path, after)
     return bool(after != before)
 
 

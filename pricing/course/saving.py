@@ -1,8 +1,9 @@
-"""What a notebook holds when it is saved."""
+"""What a notebook holds when it is saved, and how a file is written."""
 
+from pathlib import Path
 from typing import Any
 
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+from pricing.markup import WIDGET_VIEW
 
 
 def drop_explorer_views(notebook: dict[str, Any]) -> None:
@@ -18,3 +19,11 @@ def before_save(model: dict[str, Any], **_: object) -> None:
     """JupyterLab's hook: a reopened notebook then shows pictures, not "model not found"."""
     if model.get("type") == "notebook" and model.get("content"):
         drop_explorer_views(model["content"])
+
+
+def write_whole(target: Path, content: bytes) -> None:
+    """Write beside the target and then swap, so that an interruption leaves no half file."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    draft = target.with_name(f".{target.name}.part")
+    draft.write_bytes(content)
+    draft.replace(target)

@@ -3,21 +3,20 @@
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
-from pricing.arrays import Array, Mask
+from pricing.arrays import Array
 from pricing.contracts import Option
 from pricing.grids.induction import can_exercise, roll_back
 from pricing.grids.problem import Problem
-from pricing.guards import ROUNDING, InputError
+from pricing.guards import MOST_STORED_NODES, ROUNDING, InputError
 from pricing.trees.induction import Column
-from pricing.trees.tree import MOST_STORED_NODES
+from pricing.trees.rows import StoredRows
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class Grid(StoredRows):
     """A priced grid. The rows are built when one is first asked for.
 
     Attributes
@@ -92,8 +91,7 @@ class Grid:
             yield Column(step, asset, held.copy(), value.copy(), exercised, touched)
             step -= 1
 
-    @cached_property
-    def _stored(self) -> list[Column]:
+    def _store(self) -> list[Column]:
         if (nodes := self.nodes * (self.steps + 1)) > MOST_STORED_NODES:
             raise InputError(
                 f"steps={self.steps:,} and nodes={self.nodes:,} make {nodes:,} values, and the "
@@ -101,26 +99,6 @@ class Grid:
             )
         with np.errstate(over="ignore", invalid="ignore"):  # an unstable grid was asked for
             return list(self.columns())[::-1]
-
-    @cached_property
-    def asset(self) -> list[Array]:
-        return [column.asset for column in self._stored]
-
-    @cached_property
-    def value(self) -> list[Array]:
-        return [column.value for column in self._stored]
-
-    @cached_property
-    def continuation(self) -> list[Array]:
-        return [column.continuation for column in self._stored]
-
-    @cached_property
-    def exercised(self) -> list[Mask]:
-        return [column.exercised for column in self._stored]
-
-    @cached_property
-    def touched(self) -> list[Mask]:
-        return [column.touched for column in self._stored]
 
 
 def price_and_greeks(problem: Problem, option: Option) -> tuple[float, float, float, float]:

@@ -9,14 +9,12 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from pricing.arrays import Array, Mask, Real
-from pricing.guards import ROUNDING, InputError
+from pricing.guards import MOST_STORED_NODES, ROUNDING, InputError
 from pricing.rates.contracts import Contract, require_contract
 from pricing.rates.schedule import schedule
 
 if TYPE_CHECKING:
     from pricing.rates.rate_tree import RateTree
-
-MOST_STORED_NODES = 10_000_000
 
 
 class Column(NamedTuple):

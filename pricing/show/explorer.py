@@ -16,12 +16,12 @@ from matplotlib.figure import Figure
 
 from pricing import markup
 from pricing.guards import InputError
+from pricing.markup import WIDGET_VIEW
 from pricing.show import svg
 from pricing.show.controls import control
 from pricing.show.easel import Easel
 from pricing.show.render import Bundle, bundle
 
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 # Seconds a frame. After three slow frames in a row, or one stalled, sliders redraw on release and
 # the picture dims meanwhile. One quick frame brings them back to life.
 SLOW, STALLED = 0.15, 1.0

@@ -10,7 +10,7 @@ import ipywidgets as widgets
 
 from pricing import markup
 from pricing.guards import InputError, quote
-from pricing.show.explorer import WIDGET_VIEW
+from pricing.markup import WIDGET_VIEW
 from pricing.show.render import Bundle
 
 # Jupyter's server drops the connection rather than pass on a message of over 10 MiB.

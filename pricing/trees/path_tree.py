@@ -12,13 +12,14 @@ from pricing import guards
 from pricing.arrays import Array, Mask
 from pricing.contracts import AsianOption, LookbackOption, Option
 from pricing.features import require
-from pricing.guards import ROUNDING, InputError, quote
+from pricing.guards import MOST_STORED_NODES, ROUNDING, InputError, quote
 from pricing.market import Market
 from pricing.trees import path_induction
 from pricing.trees.lattice import Lattice
 from pricing.trees.path_induction import PathRow
 from pricing.trees.path_rules import PathRule, asian_rule, first_exercise, lookback_rule
-from pricing.trees.tree import MOST_STORED_NODES, Tree, slope
+from pricing.trees.rows import OnLattice
+from pricing.trees.tree import Tree, slope
 
 MOST_STEPS, MOST_POINTS, MOST_VALUES = 1_000, 10_000, 300_000_000
 
@@ -33,7 +34,7 @@ class Branch(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class PathTree:
+class PathTree(OnLattice):
     """A tree with a list of values at each node. The rows are built when first asked for.
 
     Attributes
@@ -53,22 +54,6 @@ class PathTree:
     points: int | None
     _rule: PathRule = field(repr=False)
     _roll_back: Callable[[], Iterator[PathRow]] = field(repr=False)
-
-    @property
-    def steps(self) -> int:
-        return self.lattice.steps
-
-    @property
-    def times(self) -> Array:
-        return self.lattice.times
-
-    @property
-    def dt(self) -> float:
-        return float(self.times[1])
-
-    @property
-    def discount(self) -> float:
-        return self.lattice.discount
 
     @cached_property
     def asset(self) -> list[Array]:

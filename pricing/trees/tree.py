@@ -3,22 +3,20 @@
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
-from pricing.arrays import Array, Mask, Real
+from pricing.arrays import Array, Real
 from pricing.contracts import Option, SpreadOption
-from pricing.guards import InputError
+from pricing.guards import MOST_STORED_NODES, InputError
 from pricing.trees import induction
 from pricing.trees.band import likely_part
 from pricing.trees.lattice import Lattice
-
-MOST_STORED_NODES = 10_000_000
+from pricing.trees.rows import OnLattice, StoredRows
 
 
 @dataclass(frozen=True, eq=False)
-class Tree:
+class Tree(OnLattice, StoredRows):
     """A priced tree. The rows are built when one is first asked for.
 
     Attributes
@@ -38,28 +36,11 @@ class Tree:
     delta: Real
     gamma: Real
 
-    @property
-    def steps(self) -> int:
-        return self.lattice.steps
-
-    @property
-    def times(self) -> Array:
-        return self.lattice.times
-
-    @property
-    def dt(self) -> float:
-        return float(self.times[1])
-
-    @property
-    def discount(self) -> float:
-        return self.lattice.discount
-
     def columns(self) -> Iterator[induction.Column]:
         """Go through the steps from maturity to today, without storing them."""
         return induction.columns(self.lattice, self.option)
 
-    @cached_property
-    def _stored(self) -> list[induction.Column]:
+    def _store(self) -> list[induction.Column]:
         stream = self.columns()
         last = next(stream)
         nodes = last.value.size * self.steps // (last.value.ndim + 1)
@@ -68,27 +49,11 @@ class Tree:
                 f"steps={self.steps:,} makes about {nodes:,} nodes, and the limit for storing "
                 f"rows is {MOST_STORED_NODES:,}. Use fewer steps, or loop over tree.columns()."
             )
-        return [last, *stream][::-1]
-
-    @cached_property
-    def asset(self) -> list[Array]:
-        return [column.asset for column in self._stored]
-
-    @cached_property
-    def value(self) -> list[Array]:
-        return [column.value.copy() for column in self._stored]
-
-    @cached_property
-    def continuation(self) -> list[Array]:
-        return [column.continuation.copy() for column in self._stored]
-
-    @cached_property
-    def exercised(self) -> list[Mask]:
-        return [column.exercised for column in self._stored]
-
-    @cached_property
-    def touched(self) -> list[Mask]:
-        return [column.touched for column in self._stored]
+        # Copies, since a European row is both of these, and rows may be slices of one payoff.
+        return [
+            column._replace(value=column.value.copy(), continuation=column.continuation.copy())
+            for column in reversed([last, *stream])
+        ]
 
 
 def first_rows(lattice: Lattice, option: Option | SpreadOption) -> list[Array]:

@@ -10,7 +10,8 @@ import pytest
 from nbclient.exceptions import CellExecutionError
 
 from pricing.course.refresh import refresh
-from pricing.course.saving import WIDGET_VIEW, before_save
+from pricing.course.saving import before_save
+from pricing.markup import WIDGET_VIEW
 
 ROOT = Path(__file__).parents[2]
 LESSON = ROOT / "notebooks/clewlow/02a_binomial_trees.ipynb"

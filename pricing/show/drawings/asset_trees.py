@@ -1,12 +1,16 @@
 """How a priced tree for one asset draws itself."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from pricing.arrays import Mask
 from pricing.contracts import Option, SpreadOption
+from pricing.grids.grid import Grid
 from pricing.markup import Panel, steady
 from pricing.show import regions, svg
-from pricing.show.diagram import draw_tree
+from pricing.show.diagram import Branches, draw_tree
 from pricing.show.render import draw
 from pricing.trees.induction import Column
 from pricing.trees.tree import Tree
@@ -16,22 +20,34 @@ from pricing.trees.tree import Tree
 def draw_asset_tree(tree: Tree) -> Panel:
     title = f"{name(tree.option)}, {tree.steps:,} step{'s' * (tree.steps > 1)}: "
     title += steady(tree.price, ".4f")
-    if tree.steps >= svg.MOST_STAGES:
-        wanted = set(regions.sample(tree.steps + 1))
-        columns = [column for column in tree.columns() if column.step in wanted][::-1]
+    return draw_priced(tree, title, partial(_branches, tree), partial(_explain, tree))
+
+
+def draw_priced(
+    result: Tree | Grid,
+    title: str,
+    branches: Branches,
+    explain: Callable[[int, int], str],
+    too_tall: bool = False,
+) -> Panel:
+    """Draw a tree or a grid with its numbers if they fit, and otherwise as regions."""
+    times = result.times
+    if too_tall or result.steps >= svg.MOST_STAGES:
+        wanted = set(regions.sample(result.steps + 1))
+        columns = [column for column in result.columns() if column.step in wanted][::-1]
         strips = [
-            regions.Strip(tree.times[c.step], c.asset, [*_marks(tree, c).values()]) for c in columns
+            regions.Strip(times[c.step], c.asset, [*_marks(result, c).values()]) for c in columns
         ]
-        return regions.draw_regions(strips, title, "years", "asset", [*_marks(tree, columns[0])])
-    marks = [_marks(tree, column) for column in tree.columns()][::-1]
+        return regions.draw_regions(strips, title, "years", "asset", [*_marks(result, columns[0])])
+    marks = [_marks(result, column) for column in result.columns()][::-1]
     return draw_tree(
-        {"asset": tree.asset, "option": tree.value},
+        {"asset": result.asset, "option": result.value},
         title,
-        times=tree.times.tolist(),
-        formats={"asset": ".2f", "option": ".4f" if tree.steps <= 7 else ".2f"},
-        branches=lambda i, j: _branches(tree, i, j),
+        times=times.tolist(),
+        formats={"asset": ".2f", "option": ".4f" if result.steps <= 7 else ".2f"},
+        branches=branches,
         marks={label: [row[label] for row in marks] for label in marks[0]},
-        explain=lambda i, j: _explain(tree, i, j),
+        explain=explain,
     )
 
 
@@ -44,9 +60,9 @@ def name(option: Option | SpreadOption) -> str:
     return f"{option.exercise.capitalize()} {feature}{option.kind}"
 
 
-def _marks(tree: Tree, column: Column) -> dict[str, Mask]:
+def _marks(result: Tree | Grid, column: Column) -> dict[str, Mask]:
     marks = {"exercised": column.exercised}
-    if barrier := getattr(tree.option, "barrier", None):
+    if barrier := getattr(result.option, "barrier", None):
         marks["knocked out" if barrier.knocks_out else "knocked in"] = column.touched
     return marks
 

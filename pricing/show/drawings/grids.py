@@ -2,15 +2,12 @@
 
 import numpy as np
 
-from pricing.arrays import Array, Mask
+from pricing.arrays import Array
 from pricing.grids.grid import Grid
 from pricing.grids.pricer import SCHEMES
 from pricing.markup import Panel, steady
-from pricing.show import regions, svg
-from pricing.show.diagram import draw_tree
-from pricing.show.drawings.asset_trees import name
+from pricing.show.drawings.asset_trees import draw_priced, name
 from pricing.show.render import draw
-from pricing.trees.induction import Column
 
 MOST_NODES = 15  # no more fit on the page with their numbers
 
@@ -21,35 +18,18 @@ def draw_grid(grid: Grid) -> Panel:
     scheme = schemes.get(grid.implicitness, f"theta {grid.implicitness:g}")
     steps = f"{grid.steps:,} step{'s' * (grid.steps > 1)} by {grid.nodes:,} nodes"
     title = f"{name(grid.option)}, {scheme}, {steps}: {_number(grid.price)}"
-    if grid.steps >= svg.MOST_STAGES or grid.nodes > MOST_NODES:
-        wanted, times = set(regions.sample(grid.steps + 1)), grid.times
-        with np.errstate(over="ignore", invalid="ignore"):  # an unstable grid was asked for
-            columns = [column for column in grid.columns() if column.step in wanted][::-1]
-        strips = [
-            regions.Strip(times[c.step], c.asset, [*_marks(grid, c).values()]) for c in columns
-        ]
-        return regions.draw_regions(strips, title, "years", "asset", [*_marks(grid, columns[0])])
-    marks = [_marks(grid, column) for column in grid.columns()][::-1]
-    return draw_tree(
-        {"asset": grid.asset, "option": grid.value},
-        title,
-        times=grid.times.tolist(),
-        formats={"asset": ".2f", "option": ".4f" if grid.steps <= 7 else ".2f"},
-        branches=lambda _, node: [(child, None) for child in _known_nodes(grid, node)],
-        marks={label: [row[label] for row in marks] for label in marks[0]},
-        explain=lambda step, node: f"Node ({step}, {node}). {_explain(grid, step, node)}",
-    )
+    with np.errstate(over="ignore", invalid="ignore"):  # an unstable grid was asked for
+        return draw_priced(
+            grid,
+            title,
+            lambda _, node: [(child, None) for child in _known_nodes(grid, node)],
+            lambda step, node: f"Node ({step}, {node}). {_explain(grid, step, node)}",
+            too_tall=grid.nodes > MOST_NODES,
+        )
 
 
 def _number(value: float) -> str:
     return steady(value, ".4f" if abs(value) < 1e7 else ".1e")
-
-
-def _marks(grid: Grid, column: Column) -> dict[str, Mask]:
-    marks = {"exercised": column.exercised}
-    if barrier := grid.option.barrier:
-        marks["knocked out" if barrier.knocks_out else "knocked in"] = column.touched
-    return marks
 
 
 def _known_nodes(grid: Grid, node: int) -> list[int]:
