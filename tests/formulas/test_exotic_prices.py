@@ -24,8 +24,7 @@ from pricing import (
     formulas,
     trees,
 )
-
-TODAY, DAYS = ql.Date(4, 1, 2021), ql.Actual365Fixed()
+from tests.peer import TODAY, curve, process, surface
 
 
 class Case:
@@ -47,22 +46,7 @@ class Case:
 
 @pytest.fixture(params=range(20))
 def case(request):
-    ql.Settings.instance().evaluationDate = TODAY
     return Case(request.param)
-
-
-def curve(rate):
-    return ql.YieldTermStructureHandle(ql.FlatForward(TODAY, rate, DAYS))
-
-
-def surface(vol):
-    return ql.BlackVolTermStructureHandle(ql.BlackConstantVol(TODAY, ql.NullCalendar(), vol, DAYS))
-
-
-def process(market):
-    spot = ql.QuoteHandle(ql.SimpleQuote(market.spot))
-    curves = curve(market.dividend_yield), curve(market.rate)
-    return ql.BlackScholesMertonProcess(spot, *curves, surface(market.vol))
 
 
 def value(instrument, engine):

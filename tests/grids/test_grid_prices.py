@@ -10,8 +10,8 @@ from scipy.stats import norm
 from pricing import Barrier, CashDividend, Market, Option, ProportionalDividend, formulas, trees
 from pricing.contracts import BARRIERS
 from pricing.grids import finite_difference
+from tests import peer
 
-TODAY, DAYS = ql.Date(1, 1, 2021), ql.Actual365Fixed()
 PUT, MARKET = Option("put", 100, 1, "american"), Market(100, 0.06, 0.2, 0.03)
 
 
@@ -31,27 +31,15 @@ def draw(seed, exercise="european", barrier=None, dividends=0):
     return Option(kind, rng.uniform(80, 120), days / 365, exercise, barrier), market
 
 
-def date(years):
-    return TODAY + round(365 * years)
-
-
 def quantlib(option, market, engine):
     """Price with `engine(process, dividends)`."""
-    ql.Settings.instance().evaluationDate = TODAY
-    rates = (market.dividend_yield, market.rate)
-    curves = [ql.YieldTermStructureHandle(ql.FlatForward(TODAY, rate, DAYS)) for rate in rates]
-    vol = ql.BlackConstantVol(TODAY, ql.NullCalendar(), market.vol, DAYS)
-    spot = ql.QuoteHandle(ql.SimpleQuote(market.spot))
-    process = ql.BlackScholesMertonProcess(spot, *curves, ql.BlackVolTermStructureHandle(vol))
-    payoff, end = ql.PlainVanillaPayoff(option.sign, option.strike), date(option.maturity)
-    early = option.exercise == "american"
-    exercise = ql.AmericanExercise(TODAY, end) if early else ql.EuropeanExercise(end)
+    payoff, exercise = peer.terms(option)
     contract = ql.VanillaOption(payoff, exercise)
     if barrier := option.barrier:
         kind = getattr(ql.Barrier, barrier.kind.title().replace("-And-", ""))
         contract = ql.BarrierOption(kind, barrier.level, barrier.rebate, payoff, exercise)
-    cash = [ql.FixedDividend(d.amount, date(d.time)) for d in market.dividends]
-    contract.setPricingEngine(engine(process, cash))
+    cash = [ql.FixedDividend(d.amount, peer.date(d.time)) for d in market.dividends]
+    contract.setPricingEngine(engine(peer.process(market), cash))
     return contract.NPV()
 
 

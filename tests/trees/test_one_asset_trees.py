@@ -14,8 +14,8 @@ from pricing import (
     formulas,
     trees,
 )
+from tests.peer import process, terms
 
-TODAY, DAYS = ql.Date(1, 1, 2021), ql.Actual365Fixed()
 MARKET = Market(100, 0.06, 0.2)
 ENGINES = {
     "trigeorgis": trees.binomial,
@@ -34,23 +34,8 @@ def random_case(seed, exercise):
 
 
 def in_quantlib(option, market, engine):
-    ql.Settings.instance().evaluationDate = TODAY
-    yields, rates = (
-        ql.YieldTermStructureHandle(ql.FlatForward(TODAY, x, DAYS))
-        for x in (market.dividend_yield, market.rate)
-    )
-    vols = ql.BlackConstantVol(TODAY, ql.NullCalendar(), market.vol, DAYS)
-    process = ql.BlackScholesMertonProcess(
-        ql.QuoteHandle(ql.SimpleQuote(market.spot)), yields, rates,
-        ql.BlackVolTermStructureHandle(vols),
-    )  # fmt: skip
-    end = TODAY + round(option.maturity * 365)
-    american = option.exercise == "american"
-    theirs = ql.VanillaOption(
-        ql.PlainVanillaPayoff(option.sign, option.strike),
-        ql.AmericanExercise(TODAY, end) if american else ql.EuropeanExercise(end),
-    )
-    theirs.setPricingEngine(engine(process))
+    theirs = ql.VanillaOption(*terms(option))
+    theirs.setPricingEngine(engine(process(market)))
     return theirs
 
 

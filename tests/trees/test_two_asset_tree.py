@@ -3,30 +3,16 @@ import pytest
 import QuantLib as ql
 
 from pricing import InputError, JointMarket, Market, Option, SpreadOption, trees
-
-TODAY, DAYS = ql.Date(1, 1, 2021), ql.Actual365Fixed()
+from tests.peer import process, terms
 
 
 def spread_in_quantlib(option, market):
-    ql.Settings.instance().evaluationDate = TODAY
-
-    def flat(rate):
-        return ql.YieldTermStructureHandle(ql.FlatForward(TODAY, rate, DAYS))
-
     first, second = (
-        ql.BlackScholesMertonProcess(
-            ql.QuoteHandle(ql.SimpleQuote(spot)), flat(paid), flat(market.rate),
-            ql.BlackVolTermStructureHandle(
-                ql.BlackConstantVol(TODAY, ql.NullCalendar(), vol, DAYS)
-            ),
-        )
+        process(Market(spot, market.rate, vol, paid))
         for spot, paid, vol in zip(market.spots, market.dividend_yields, market.vols)
-    )  # fmt: skip
-    american = option.exercise == "american"
-    theirs = ql.BasketOption(
-        ql.SpreadBasketPayoff(ql.PlainVanillaPayoff(option.sign, option.strike)),
-        ql.AmericanExercise(TODAY, TODAY + 365) if american else ql.EuropeanExercise(TODAY + 365),
     )
+    payoff, exercise = terms(option)
+    theirs = ql.BasketOption(ql.SpreadBasketPayoff(payoff), exercise)
     correlation = market.correlation[0, 1]
     theirs.setPricingEngine(ql.Fd2dBlackScholesVanillaEngine(first, second, correlation, 80, 80))
     return theirs.NPV()
