@@ -11,10 +11,15 @@ from pricing.contracts import Barrier, Option
 from pricing.grids.layout import Layout
 from pricing.grids.problem import Problem
 from pricing.grids.theta import Step, Wall
+from pricing.market import Market
 
 # A moment, its values if held, its values once exercise and the barrier have had their say, and
 # the value on a barrier that is watched all the time.
 Row = tuple[int, Array, Array, float]
+
+# A step's variance, in squared node spacings. Beyond it the exercise boundary outruns the
+# splitting below, which then leaves a false gamma, so exercise is solved exactly, at more cost.
+LONG_STEP = 10.5
 
 
 def roll_back(problem: Problem, option: Option) -> Iterator[Row]:
@@ -24,11 +29,13 @@ def roll_back(problem: Problem, option: Option) -> Iterator[Row]:
     knock = _Knock(problem, option, option.barrier) if option.barrier else None
     exercisable = can_exercise(option)
     in_solve = exercisable and "exercise-in-solve" in problem.refinements
+    is_long = problem.market.vol**2 * schedule.dt.max() > LONG_STEP * layout.dx**2
+    sides = _sides(option, problem.market) if in_solve and is_long else None
     (low, high), dts, thetas = problem.edges(option), schedule.dt, schedule.theta
 
     @lru_cache(maxsize=8)
     def step(dt: float, theta: float, wall: Wall | None) -> Step:
-        return Step(problem.weights(dt, theta), theta, nodes, wall)
+        return Step(problem.weights(dt, theta), theta, nodes, wall, sides)
 
     held, wall, on_wall = payoff(last), None, 0.0
     if knock and not knock.barrier.knocks_out:
@@ -45,12 +52,14 @@ def roll_back(problem: Problem, option: Option) -> Iterator[Row]:
             # so that the neighbours feel it in time, and the test then takes it afresh.
             if gain is not None and dt != dts[moment + 1]:
                 gain *= dt / dts[moment + 1]
-            back = step(dt, thetas.item(moment), wall).back
-            held = back(later, low[moment], high[moment], on_wall, gain)
+            this = step(dt, thetas.item(moment), wall)
+            held = this.back(later, low[moment], high[moment], on_wall, gain)
             if gain is not None:
                 held -= gain
+            if this.stopping:
+                this.stopping.add_premium(held, payoff(moment))
         later = value = np.maximum(held, payoff(moment)) if exercisable else held
-        gain = value - held if in_solve and dt else None
+        gain = value - held if in_solve and dt and not sides else None
         if gain is not None:
             gain[0] = gain[-1] = 0.0
         if moment == last and problem.smooths and (not knock or knock.barrier.knocks_out):
@@ -63,6 +72,13 @@ def roll_back(problem: Problem, option: Option) -> Iterator[Row]:
 def can_exercise(option: Option) -> bool:
     """Until it starts, a knock-in is only a claim to its rebate."""
     return option.exercise == "american" and (not option.barrier or option.barrier.knocks_out)
+
+
+def _sides(option: Option, market: Market) -> tuple[bool, bool]:
+    """Can exercise lie below the nodes that are held, and above them?"""
+    if option.barrier or market.dividends or min(market.rate, market.dividend_yield) < 0:
+        return True, True
+    return option.kind == "put", option.kind == "call"
 
 
 def _payoffs(layout: Layout, option: Option) -> Callable[[int], Array]:

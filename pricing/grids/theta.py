@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.arrays import Array
+from pricing.grids.stopping import Stopping
 from pricing.grids.tridiagonal import Tridiagonal
 from pricing.market import Market
 
@@ -66,14 +67,22 @@ class Wall(NamedTuple):
             return slice(max(self.first, 0))
         return slice(max(self.first + 1, 0), None)
 
+    @property
+    def alive(self) -> slice:
+        return slice(self.dead.stop, None) if self.inward > 0 else slice(self.dead.start)
+
 
 class Step:
     """A step back in time, with its matrix factored.
 
     The first and last equations fix the difference between an edge node and its neighbour.
+    `stopping` is to look for exercise below a node and above it, as the pair `sides` says.
     """
 
-    def __init__(self, weights: Weights, theta: float, nodes: int, wall: Wall | None) -> None:
+    def __init__(
+        self, weights: Weights, theta: float, nodes: int, wall: Wall | None,
+        sides: tuple[bool, bool] | None,
+    ) -> None:  # fmt: skip
         self._known = weights.discount * np.array(weights.stencil(1 - theta))
         self._discount, self._wall, self._uneven = weights.discount, wall, None
         bands = np.empty((3, nodes))
@@ -86,6 +95,8 @@ class Step:
                 self._uneven = wall.first
                 bands[:, wall.first] = _beside(wall, weights).stencil(-1)
         self._matrix = Tridiagonal._unchecked(*bands)
+        alive = wall.alive if wall else slice(None)
+        self.stopping = Stopping(bands, alive, *sides) if theta and sides else None
 
     def back(
         self, later: Array, low: float, high: float, on_wall: float, source: Array | None
