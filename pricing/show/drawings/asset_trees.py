@@ -72,17 +72,23 @@ def _branches(tree: Tree, step: int, node: int) -> list[tuple[int, float]]:
     return [(node + k, float(p[node] if np.ndim(p) else p)) for k, p in enumerate(chances)]
 
 
+def settled_by_barrier(result: Tree | Grid, step: int, node: int, value: str) -> str:
+    """Why the barrier alone fixes this node's `value`; nothing if it does not."""
+    barrier, asset = getattr(result.option, "barrier", None), result.asset[step][node]
+    if barrier and result.touched[step][node]:
+        fate = "only the rebate is left" if barrier.knocks_out else "it becomes the plain option"
+        return f"{asset:.2f} is at or past the barrier {barrier.level:g}: {fate}, {value}."
+    if barrier and not barrier.knocks_out and step == result.steps:
+        return f"It never knocked in, so it pays the rebate, {value}."
+    return ""
+
+
 def _explain(tree: Tree, step: int, node: int) -> str:
     option, asset, value = tree.option, tree.asset[step][node], tree.value[step][node]
     barrier, place = getattr(option, "barrier", None), f"Node ({step}, {node}). "
-    if barrier and tree.touched[step][node]:
-        fate = "only the rebate is left" if barrier.knocks_out else "it becomes the plain option"
-        return (
-            f"{place}{asset:.2f} is at or past the barrier {barrier.level:g}: {fate}, {value:.4f}."
-        )
+    if reason := settled_by_barrier(tree, step, node, f"{value:.4f}"):
+        return place + reason
     waiting = barrier is not None and not barrier.knocks_out
-    if waiting and step == tree.steps:
-        return f"{place}It never knocked in, so it pays the rebate, {value:.4f}."
     terms = (f"{asset:.4f}", f"{option.strike:g}")[:: option.sign]
     branches = [] if step == tree.steps else _branches(tree, step, node)[::-1]
     following = [(p, tree.value[step + 1][child]) for child, p in branches]

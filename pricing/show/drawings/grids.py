@@ -6,7 +6,7 @@ from pricing.arrays import Array
 from pricing.grids.grid import Grid
 from pricing.grids.pricer import SCHEMES
 from pricing.markup import Panel, steady
-from pricing.show.drawings.asset_trees import draw_priced, name
+from pricing.show.drawings.asset_trees import draw_priced, name, settled_by_barrier
 from pricing.show.render import draw
 
 MOST_NODES = 15  # no more fit on the page with their numbers
@@ -42,13 +42,10 @@ def _known_nodes(grid: Grid, node: int) -> list[int]:
 def _explain(grid: Grid, step: int, node: int) -> str:
     option, barrier = grid.option, grid.option.barrier
     asset, value = grid.asset[step][node], _number(grid.value[step][node])
-    if barrier and grid.touched[step][node]:
-        fate = "only the rebate is left" if barrier.knocks_out else "it becomes the plain option"
-        return f"{asset:.2f} is at or past the barrier {barrier.level:g}: {fate}, {value}."
+    if reason := settled_by_barrier(grid, step, node, value):
+        return reason
     waiting = barrier is not None and not barrier.knocks_out
     gain = " − ".join((f"{asset:.4f}", f"{option.strike:g}")[:: option.sign])
-    if step == grid.steps and waiting:
-        return f"It never knocked in, so it pays the rebate, {value}."
     if step == grid.steps:
         return f"Payoff: max({gain}, 0) = {value}"
     if option.exercise == "european" or waiting:
