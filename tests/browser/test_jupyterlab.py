@@ -95,3 +95,27 @@ def test_a_slow_explorer_skips_stale_frames(lab, page):
     frames = int(sentence.text_content().split()[3])
     # Sixty moves were made. Besides those that fit into the drag, a few frames open and close it.
     assert frames <= dragged / 0.12 + 5
+
+
+def test_an_uploaded_file_outlasts_run_all_until_the_sample_is_chosen(lab, page, tmp_path):
+    (lab[1] / "sample.csv").write_text("the sample", encoding="utf-8")
+    mine = tmp_path / "my café.csv"
+    mine.write_text("my own quotes", encoding="utf-8")
+    open_cells(
+        page,
+        lab,
+        "upload",
+        "from pricing import show\nfile = show.upload('sample.csv')\nfile",
+        "print('It holds', open(file, encoding='utf-8').read())",
+    )
+    expect(page.get_by_text("It holds the sample")).to_be_visible()
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Your file").click()
+    chooser.value.set_files(mine)
+    expect(page.get_by_text("Using your my café.csv")).to_be_visible()
+    run_all(page)
+    expect(page.get_by_text("It holds my own quotes")).to_be_visible()
+    page.get_by_role("button", name="Use the sample").click()
+    expect(page.get_by_text("Using the sample")).to_be_visible()
+    run_all(page)
+    expect(page.get_by_text("It holds the sample")).to_be_visible()
