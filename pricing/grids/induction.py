@@ -29,8 +29,7 @@ def roll_back(problem: Problem, option: Option) -> Iterator[Row]:
     knock = _Knock(problem, option, option.barrier) if option.barrier else None
     exercisable = can_exercise(option)
     in_solve = exercisable and "exercise-in-solve" in problem.refinements
-    is_long = problem.market.vol**2 * schedule.dt.max() > LONG_STEP * layout.dx**2
-    sides = _sides(option, problem.market) if in_solve and is_long else None
+    sides = _sides(option, problem.market) if in_solve and _stops_exactly(problem) else None
     (low, high), dts, thetas = problem.edges(option), schedule.dt, schedule.theta
 
     @lru_cache(maxsize=8)
@@ -72,6 +71,14 @@ def roll_back(problem: Problem, option: Option) -> Iterator[Row]:
 def can_exercise(option: Option) -> bool:
     """Until it starts, a knock-in is only a claim to its rebate."""
     return option.exercise == "american" and (not option.barrier or option.barrier.knocks_out)
+
+
+def _stops_exactly(problem: Problem) -> bool:
+    """An exact solve would collect any ringing as premium, and takes the payoff to stand still."""
+    market, layout, schedule = problem.market, problem.layout, problem.schedule
+    quiet = "damped-start" in problem.refinements or schedule.theta.min() == 1
+    is_long = market.vol**2 * schedule.dt.max() > LONG_STEP * layout.dx**2
+    return bool(is_long and quiet and layout.frame.carry == market.carry)
 
 
 def _sides(option: Option, market: Market) -> tuple[bool, bool]:

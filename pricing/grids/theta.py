@@ -95,8 +95,12 @@ class Step:
                 self._uneven = wall.first
                 bands[:, wall.first] = _beside(wall, weights).stencil(-1)
         self._matrix = Tridiagonal._unchecked(*bands)
-        alive = wall.alive if wall else slice(None)
-        self.stopping = Stopping(bands, alive, *sides) if theta and sides else None
+        self.stopping = None
+        if theta and sides:
+            # Reaching a node takes time, so interest that was left to `discount` must count.
+            waiting = bands.copy()
+            waiting[1, 1:-1] += theta * (1 / weights.discount - 1)
+            self.stopping = Stopping(waiting, wall.alive if wall else slice(None), *sides)
 
     def back(
         self, later: Array, low: float, high: float, on_wall: float, source: Array | None

@@ -2,10 +2,12 @@
 
 import numpy as np
 import pytest
+import QuantLib as ql
 
 from pricing import Barrier, CashDividend, Market, Option, trees
 from pricing.grids import finite_difference
 from pricing.grids.stopping import Stopping
+from tests import peer
 
 PUT = Option("put", 10, 1, "american")
 
@@ -93,3 +95,21 @@ def test_long_steps_agree_with_short_ones(kind, barrier, dividends):
     )
     long, short = (finite_difference(option, market, steps, 801).price for steps in (100, 2000))
     assert long == pytest.approx(short, abs=5e-3)
+
+
+@pytest.mark.parametrize(
+    ("vol", "rate", "years", "steps"),
+    [(0.1, 0.1, 5, 5), (0.02, 0.05, 5, 10), (0.01, 0.05, 1, 20), (0.2, 0.1, 10, 5)],
+)
+def test_a_few_steps_do_not_overprice_a_put_under_a_strong_drift(vol, rate, years, steps):
+    put, market = Option("put", 100, years, "american"), Market(100, rate, vol)
+    theirs = ql.VanillaOption(*peer.terms(put))
+    theirs.setPricingEngine(ql.QdFpAmericanEngine(peer.process(market)))
+    assert 0.8 < finite_difference(put, market, steps, 2001).price / theirs.NPV() < 1.005
+
+
+def test_undamped_ringing_is_not_collected_as_premium():
+    barrier, market = Barrier("down-and-out", 90.9, rebate=30, fixings=1), Market(100, 0, 0.2)
+    put = Option("put", 110, 1, "american", barrier)
+    ringing = finite_difference(put, market, 20, 2001, refine=["exercise-in-solve"])
+    assert ringing.price == pytest.approx(finite_difference(put, market, 500, 501).price, abs=0.05)
