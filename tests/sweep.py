@@ -16,14 +16,8 @@ NOT_A_NUMBER = re.compile(r"(?<![\w+/])(nan|inf)(?![\w+/])", re.IGNORECASE)
 
 def stops(control):
     """A slider's two ends, or all of a control's choices."""
-    if hasattr(control, "min"):
-        return [control.min, control.max]
-    if not hasattr(control, "options"):
-        return [False, True]
-    choices = [choice[1] if isinstance(choice, tuple) else choice for choice in control.options]
-    return (
-        [choices[0], choices[-1]] if len(choices) > 8 and hasattr(control, "readout") else choices
-    )
+    ends_only = control.numeric and (isinstance(control.spec, tuple) or len(control.stops) > 8)
+    return [control.stops[0], control.stops[-1]] if ends_only else control.stops
 
 
 def settings(explorer):
@@ -53,10 +47,8 @@ def fault(frame):
 def move(explorer, values):
     """Set several controls and draw once, through the last control's own callback."""
     *others, last = [name for name in values if explorer.controls[name].value != values[name]]
-    explorer._resetting = True
     for name in others:
-        explorer.controls[name].value = values[name]
-    explorer._resetting = False
+        explorer.controls[name].place(values[name])
     explorer.controls[last].value = values[last]
 
 
@@ -76,7 +68,7 @@ def sweep():
     faults = [] if explorers() else ["no explorer was found"]
     for explorer in explorers():
         # Later cells must not have changed what the explorer draws.
-        first, again = explorer.frame, explorer._compute(explorer.start)
+        first, again = explorer.frame, explorer.compute()
         if problem := fault(again) or (again.html != first.html and "its first picture changed"):
             faults.append(f"{explorer} at its start: {problem}")
         for values, frame in frames(explorer):
@@ -90,7 +82,7 @@ def timings():
     return [
         (
             explorer.title,
-            median(explorer._compute(explorer.start).seconds for _ in range(5)),
+            median(explorer.compute().seconds for _ in range(5)),
             max(frame.seconds for _, frame in frames(explorer)),
         )
         for explorer in explorers()

@@ -1,6 +1,7 @@
 """Pictures, tables, explorers and exercises. Importing this makes results draw themselves."""
 
 from pricing.show import drawings  # noqa: F401  (registers a drawing for each kind of result)
+from pricing.show.controls import folded
 from pricing.show.diagram import draw_tree
 from pricing.show.exercises import exercise
 from pricing.show.explorer import explore
@@ -22,6 +23,7 @@ __all__ = [
     "exercise",
     "explore",
     "figure",
+    "folded",
     "table",
     "upload",
 ]

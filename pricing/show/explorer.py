@@ -18,7 +18,7 @@ from pricing import markup
 from pricing.guards import InputError
 from pricing.markup import WIDGET_VIEW
 from pricing.show import svg
-from pricing.show.controls import control
+from pricing.show.controls import SHEET, Control, panels
 from pricing.show.easel import Easel
 from pricing.show.render import Bundle, bundle
 
@@ -60,22 +60,22 @@ class Explorer:
     def __init__(self, function: Callable[..., Any], specs: Mapping[str, Any], height: int | None):
         self.function, self.start = function, _starting_values(function, specs)
         self.title = (inspect.getdoc(function) or function.__name__).splitlines()[0]
-        self.controls = {name: control(name, specs[name], self.start[name]) for name in specs}
+        self.controls = {name: Control(name, specs[name], self.start[name]) for name in specs}
+        self.front = {name: item for name, item in self.controls.items() if not item.folded}
         self._easel, self._slow_frames = Easel(), 0
-        self._first = self.frame = self._compute(self.start)
+        self._first = self.frame = self.compute()
         if self.frame.error and not isinstance(self.frame.error, InputError):
             raise self.frame.error
-        height, self._resetting = height or _height(self.frame), False
+        height = height or _height(self.frame)
         self._room = height - 34  # a drawing leaves room for its stepping control
         self.screen = widgets.HTML(layout={"height": f"{height}px", "overflow": "auto"})
         self.reset_button = widgets.Button(description="Reset", layout={"width": "80px"})
         self.reset_button.on_click(lambda _: self.reset())
         for item in self.controls.values():
-            item.observe(self._moved, "value")
-        title = widgets.HTML(f'<b style="font-size:15px">{escape(self.title)}</b>')
-        panel = widgets.Box([*self.controls.values()], layout={"flex_flow": "row wrap"})
+            item.listen(self._moved)
+        title = widgets.HTML(f'{SHEET}<b style="font-size:15px">{escape(self.title)}</b>')
         bar = widgets.HBox([self.reset_button, title])
-        self.widget = widgets.VBox([bar, panel, self.screen])
+        self.widget = widgets.VBox([bar, *panels(self.controls.values()), self.screen])
         self._show(self.frame)
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
@@ -83,43 +83,45 @@ class Explorer:
 
     def reset(self) -> None:
         """Go back to the starting values, drawing once."""
-        self._resetting = True
-        try:
-            for name, item in self.controls.items():
-                item.value = self.start[name]
-        finally:
-            self._resetting = False
+        for item in self.controls.values():
+            item.place(item.start)
         self._show(self._first)
 
     @property
     def _lags(self) -> bool:
         return self._slow_frames >= 3 or self.frame.seconds > STALLED
 
-    def _moved(self, _: object) -> None:
-        if self._resetting:
+    def _moved(self, complaint: str) -> None:
+        if complaint:
+            self._show(self.frame, markup.note(escape(complaint), markup.WARY))
             return
         if self._lags:
             self.screen.value = (
                 f'<div style="opacity:.35;cursor:progress">{self.screen.value}</div>'
             )
-        self._show(self._compute({name: item.value for name, item in self.controls.items()}))
+        frame = self.compute({name: item.value for name, item in self.controls.items()})
+        self._slow_frames = self._slow_frames + 1 if frame.seconds > SLOW else 0
+        self._show(frame)
 
-    def _show(self, frame: Frame) -> None:
+    def _show(self, frame: Frame, note: str = "") -> None:
         self.frame = frame
         parts = frame.result if isinstance(frame.result, tuple) else ()
         room = self._room - 30 * sum(isinstance(part, str) for part in parts)  # a line a sentence
-        self.screen.value = f'<div style="--pr-room:{room}px;line-height:1.4">{frame.html}</div>'
+        self.screen.value = (
+            f'<div style="--pr-room:{room}px;line-height:1.4">{note}{frame.html}</div>'
+        )
         for item in self.controls.values():
-            if item.has_trait("continuous_update"):
-                item.continuous_update = not self._lags
+            if item.numeric:
+                item.chooser.continuous_update = not self._lags
 
-    def _compute(self, values: Mapping[str, Any]) -> Frame:
+    def compute(self, values: Mapping[str, Any] | None = None) -> Frame:
+        """Return the frame at these values, with the rest at their start. No control moves."""
         frame, began = Frame(), time.perf_counter()
         with warnings.catch_warnings(record=True) as frame.warned:
             warnings.simplefilter("always", UserWarning)
             warnings.simplefilter("always", RuntimeWarning)
             try:
-                frame.result = self.function(**values)
+                frame.result = self.function(**{**self.start, **(values or {})})
                 frame.output = self._draw(frame.result)
             except Exception as error:  # raised in a callback, it would go to a log nobody reads
                 ours = isinstance(error, InputError)
@@ -129,7 +131,6 @@ class Explorer:
         if isinstance(frame.result, Figure) and (pyplot := sys.modules.get("matplotlib.pyplot")):
             pyplot.close(frame.result)  # or it would pile up, and show again under the cell
         frame.seconds = time.perf_counter() - began
-        self._slow_frames = self._slow_frames + 1 if frame.seconds > SLOW else 0
         return frame
 
     def _draw(self, result: object) -> Bundle:
@@ -158,7 +159,8 @@ def explore(height: int | None = None, /, **controls: Any) -> Callable[..., Expl
     ----------
     height : the height of the picture in pixels, where the starting picture is no guide to it
     controls : for each argument, `(low, high)` or `(low, high, step)` for a slider, a list of
-        choices, or a dict from labels to choices
+        choices, or a dict from labels to choices. A range or a list of numbers grows to hold the
+        starting value, and any number can be typed beside it. `folded` puts controls in a fold.
     """
     if callable(height) or not controls:
         raise InputError("explore needs controls: write @show.explore(vol=(0.05, 0.60)).")

@@ -50,8 +50,9 @@ def test_one_bundle_holds_the_widget_a_picture_and_fixed_text():
     ("words", "controls"),
     [
         ("needs an argument y", {"y": (0, 1)}),
-        ("starting value of x", {"x": (2, 3)}),
-        ("not among its choices", {"x": [2, 3]}),
+        ("from low to high", {"x": (3, 2)}),
+        ("from low to high", {"x": (0, 2, 0)}),
+        ("not among its choices", {"x": ["call", "put"]}),
         ("list of choices", {"x": 3}),
     ],
 )
@@ -120,6 +121,6 @@ def test_a_slow_explorer_dims_and_waits_for_release_until_it_is_quick_again(monk
     explorer.screen.observe(lambda change: shown.append(change.new), "value")
     for cost in (0.2, 0.3, 0.4, 0.1, 1.5):
         slider.value = cost
-        live.append(slider.continuous_update)
+        live.append(slider.chooser.continuous_update)
     assert live == [True, True, False, True, False]
     assert ["opacity" in html for html in shown] == [False, False, False, True, False, False]
