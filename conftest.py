@@ -17,6 +17,10 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 SWEEP = Path(__file__).parent / "tests" / "sweep.py"
 
 
+def pytest_addoption(parser):
+    parser.addoption("--released", action="store_true", help="also run the released notebooks")
+
+
 def kernel_on_socket_files(**options):
     """Kernels that start at the same moment in different workers can pick the same TCP port."""
     return KernelManager(transport="ipc", ip=f"{tempfile.gettempdir()}/{uuid4().hex}", **options)
