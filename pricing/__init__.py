@@ -4,8 +4,19 @@ from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from pricing.contracts import AsianOption, Barrier, LookbackOption, Option, SpreadOption
-from pricing.exotics import BinaryOption, ChooserOption, CompoundOption, DoubleBarrierOption
+from pricing import exotics as exotics
+from pricing.contracts import (
+    AsianOption,
+    Barrier,
+    BinaryOption,
+    ChooserOption,
+    Claim,
+    CompoundOption,
+    DoubleBarrierOption,
+    LookbackOption,
+    Option,
+    SpreadOption,
+)
 from pricing.guards import InputError
 from pricing.market import CashDividend, JointMarket, Market, ProportionalDividend
 
@@ -18,6 +29,7 @@ __all__ = [
     "BinaryOption",
     "CashDividend",
     "ChooserOption",
+    "Claim",
     "CompoundOption",
     "DoubleBarrierOption",
     "InputError",

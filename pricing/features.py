@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from pricing.contracts import Barrier, Option
+from pricing.contracts import Barrier, Exercisable, Option
 from pricing.guards import InputError, quote
+from pricing.guards import require_broadcast as require_broadcast
 from pricing.market import JointMarket, Market
 
 
@@ -19,6 +20,9 @@ def require(
     contracts: tuple[type, ...] = (Option,),
     assets: int | None = 1,
     american: bool = False,
+    bermudan: bool = False,
+    own_payoff: bool = False,
+    rule: bool = False,
     barrier: bool = False,
     dividends: bool = False,
     arrays: bool = False,
@@ -27,17 +31,27 @@ def require(
     """Raise `InputError` unless `method` can price all of this contract in this market.
 
     The switches say what the method can do. `assets` is 1 for a `Market`, a larger number for a
-    `JointMarket` of that size, or None for a `JointMarket` of any size.
+    `JointMarket` of that size, or None for a `JointMarket` of any size. `own_payoff` says that the
+    method calls `payoff`, and does not work from `kind` and `strike`.
     """
     if not issubclass(type(contract), contracts):
         wanted = " or ".join(kind.__name__ for kind in contracts)
         raise InputError(f"option must be {wanted} for {method}, not {type(contract).__name__}.")
     require_market(method, market, assets, needs_vol)
-    if not american and getattr(contract, "exercise", "european") != "european":
+    if not own_payoff and getattr(contract, "has_own_payoff", False):
         raise InputError(
-            f"{method} cannot price exercise={contract.exercise!r}. "
+            f"{method} would ignore the payoff that {type(contract).__name__} defines. "
+            "Price Claim(payoff, maturity) in a tree or a grid, or by simulation."
+        )
+    if isinstance(contract, Exercisable) and (
+        (contract.exercises_any_time and not american) or (contract.exercise_dates and not bermudan)
+    ):
+        raise InputError(
+            f"{method} cannot price exercise={quote(contract.exercise)}. "
             'Use exercise="european", or a tree or a grid.'
         )
+    if not rule and getattr(contract, "rule", None) is not None:
+        raise InputError(f"{method} cannot price a rule at the nodes. Use a tree or a grid.")
     if not barrier and getattr(contract, "barrier", None) is not None:
         raise InputError(
             f"{method} cannot price a barrier ({contract.barrier.kind}). "
@@ -64,15 +78,6 @@ def require_market(method: str, market: Any, assets: int | None, needs_vol: bool
         raise InputError(f"{method} needs {assets} spots, not {market.spots.size}.")
     if isinstance(market, Market) and needs_vol and market.vol is None:
         raise InputError(f"{method} needs a volatility, and vol is None. Try Market(..., vol=0.2).")
-
-
-def require_broadcast(shapes: dict[str, tuple[int, ...]]) -> None:
-    """Name the arguments whose array shapes do not go together."""
-    try:
-        np.broadcast_shapes(*shapes.values())
-    except ValueError:
-        found = ", ".join(f"{name} has shape {shape}" for name, shape in shapes.items())
-        raise InputError(f"These arrays do not broadcast together: {found}.") from None
 
 
 def _array_shapes(*records: Any) -> Iterator[tuple[str, tuple[int, ...]]]:

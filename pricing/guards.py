@@ -163,6 +163,15 @@ def probabilities(values: Iterable[Real], cause: str, remedy: Callable[[], str])
         )
 
 
+def require_broadcast(shapes: dict[str, tuple[int, ...]]) -> None:
+    """Name the arguments whose array shapes do not go together."""
+    try:
+        np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        found = ", ".join(f"{name} has shape {shape}" for name, shape in shapes.items())
+        raise InputError(f"These arrays do not broadcast together: {found}.") from None
+
+
 def settle(instance: object, **fields: object) -> None:
     """Store checked values on a frozen dataclass, from its `__post_init__`."""
     for name, value in fields.items():

@@ -74,6 +74,38 @@ class Market:
             dividends=tuple(sorted(dividends, key=lambda dividend: dividend.time)),
         )
 
+    @classmethod
+    def compounded(
+        cls,
+        spot: Real,
+        rate: Real,
+        periods_per_year: float = 1,
+        vol: Real = None,
+        dividend_yield: Real = 0.0,
+        dividends: Sequence[Dividend] = (),
+    ) -> "Market":
+        """A market in which money grows by the factor 1 + `rate` in each period.
+
+        Parameters
+        ----------
+        rate : the interest for one period. For 6% a year compounded monthly, give 0.06 / 12.
+        periods_per_year : how many periods make a year. Maturities are still in years.
+        spot, vol, dividend_yield, dividends : as for `Market`; the yield is a continuous one
+
+        Examples
+        --------
+        >>> market = Market.compounded(spot=4, rate=0.25)
+        >>> put = Option("put", strike=5, maturity=2, exercise="american")
+        >>> round(trees.binomial(put, market, steps=2, up=2, down=0.5).price, 4)
+        1.36
+        """
+        growth = np.log1p(guards.numbers("rate", guards.rate("rate", rate), above=-1))
+        periods = guards.number("periods_per_year", periods_per_year, above=0)
+        market = cls(spot, 0.0, vol, dividend_yield, dividends)
+        # Set afterwards, since only the rate as quoted can be a percentage by mistake.
+        guards.settle(market, rate=guards.numbers("rate", periods * growth))
+        return market
+
     @property
     def carry(self) -> Real:
         """The rate less the yield: how fast the forward price grows."""

@@ -84,6 +84,7 @@ NUMERICAL = {"formulas", "trees", "grids", "simulation", "rates", "files"}
 # What each part may import, beyond the standard library, NumPy, SciPy and the top-level modules.
 ALLOWED = {
     "": set(),
+    "contracts": set(),
     "formulas": set(),
     "trees": {"formulas"},
     "grids": {"formulas", "trees"},
@@ -106,7 +107,8 @@ def imports(path):
 @pytest.mark.parametrize("part", ALLOWED)
 def test_imports_run_one_way(part):
     core = [path for path in PACKAGE.glob("*.py") if path.stem != "__init__"]
-    allowed = {part, "numpy", "scipy", *(path.stem for path in core), *sys.stdlib_module_names}
+    allowed = {part, "contracts", "numpy", "scipy", *(path.stem for path in core)}
+    allowed |= sys.stdlib_module_names
     for path in (PACKAGE / part).rglob("*.py") if part else core:
         assert {name.split(".")[0] for name in imports(path)} <= allowed | ALLOWED[part], path
 

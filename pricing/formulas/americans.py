@@ -6,8 +6,7 @@ import numpy as np
 from scipy.special import exprel, ndtr
 
 from pricing.arrays import Real, unwrap
-from pricing.contracts import Option
-from pricing.exotics import CompoundOption
+from pricing.contracts import CompoundOption, Option
 from pricing.features import require
 from pricing.formulas.compounds import compound
 from pricing.formulas.numerics import crossing, d2

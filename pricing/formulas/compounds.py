@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from pricing.arrays import Real, unwrap
-from pricing.exotics import CompoundOption
+from pricing.contracts import CompoundOption
 from pricing.features import require, require_broadcast
 from pricing.formulas.numerics import bivariate_normal, crossing, d2
 from pricing.formulas.results import Price

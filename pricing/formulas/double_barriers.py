@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import log_ndtr
 
 from pricing.arrays import Real, unwrap
-from pricing.exotics import DoubleBarrierOption
+from pricing.contracts import DoubleBarrierOption
 from pricing.features import require
 from pricing.formulas.results import Price
 from pricing.formulas.vanilla import black

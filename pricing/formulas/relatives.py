@@ -5,8 +5,7 @@ from scipy.special import ndtr
 
 from pricing import guards
 from pricing.arrays import Real, unwrap
-from pricing.contracts import Option, SpreadOption
-from pricing.exotics import BinaryOption, ChooserOption
+from pricing.contracts import BinaryOption, ChooserOption, Option, SpreadOption
 from pricing.features import require, require_broadcast
 from pricing.formulas.numerics import d2
 from pricing.formulas.results import Price

@@ -8,8 +8,13 @@ import numpy as np
 
 from pricing import guards
 from pricing.arrays import Real, unwrap
-from pricing.contracts import CallOrPut, LookbackOption
-from pricing.exotics import ChooserOption, CompoundOption, DoubleBarrierOption
+from pricing.contracts import (
+    CallOrPut,
+    ChooserOption,
+    CompoundOption,
+    DoubleBarrierOption,
+    LookbackOption,
+)
 from pricing.formulas.results import Greeks, Price
 from pricing.guards import InputError, quote
 from pricing.market import JointMarket, Market

@@ -57,7 +57,15 @@ def finite_difference(
     ----------
     Clewlow and Strickland, *Implementing Derivatives Models*, sections 3.3 to 3.8.
     """
-    require("grids.finite_difference", option, market, american=True, barrier=True, dividends=True)
+    require(
+        "grids.finite_difference",
+        option,
+        market,
+        american=True,
+        own_payoff=True,
+        barrier=True,
+        dividends=True,
+    )
     steps = guards.count("steps", steps, limit=MOST_STEPS)
     nodes = guards.count("nodes", nodes, at_least=3, limit=min(MOST_NODES, MOST_WORK // steps))
     theta, refinements = _theta(scheme), _refinements(refine)

@@ -71,7 +71,7 @@ def binomial(
     by_factors = up is not None or down is not None
     require(
         "trees.binomial", option, market,
-        american=True, barrier=True, dividends=True, needs_vol=not by_factors,
+        american=True, own_payoff=True, barrier=True, dividends=True, needs_vol=not by_factors,
     )  # fmt: skip
     steps = guards.count("steps", steps, limit=MOST_STEPS)
     scheme = guards.word("scheme", scheme, _SCHEMES)

@@ -117,7 +117,15 @@ def implied(
     ----------
     Clewlow and Strickland, *Implementing Derivatives Models*, sections 5.2 to 5.4.
     """
-    require("trees.implied", option, market, american=True, barrier=True, needs_vol=False)
+    require(
+        "trees.implied",
+        option,
+        market,
+        american=True,
+        own_payoff=True,
+        barrier=True,
+        needs_vol=False,
+    )
     steps = guards.count("steps", steps, limit=MOST_STEPS)
     allowed = guards.number("tolerance", tolerance, above=0) * market.spot
     strict, times = guards.flag("strict", strict), np.linspace(0, option.maturity, steps + 1)

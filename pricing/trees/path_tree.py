@@ -162,7 +162,8 @@ def _rule(option: AsianOption | LookbackOption | PathRule, lattice: Lattice) -> 
     spot, horizon = float(lattice.asset(0)[0]), lattice.times[-1]
     require(
         "trees.path_dependent", option, Market(spot, 0.0),
-        contracts=(AsianOption, LookbackOption, PathRule), american=True, needs_vol=False,
+        contracts=(AsianOption, LookbackOption, PathRule),
+        american=True, own_payoff=True, needs_vol=False,
     )  # fmt: skip
     if abs(option.maturity - horizon) > ROUNDING:
         raise InputError(

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -69,7 +69,7 @@ def price_and_greeks(lattice: Lattice, option: Option) -> tuple[float, float, fl
         # The touch has happened, so nodes on the other side say nothing about the slopes.
         if barrier.knocks_out:
             return barrier.rebate, 0.0, 0.0
-        option = Option(option.kind, option.strike, option.maturity, option.exercise)
+        option = replace(option, barrier=None)
     rows = first_rows(lattice, option)
     bent = min(1 if len(rows[1]) > 2 else 2, lattice.steps)
     delta = slope(lattice.exposure(1), rows[1])

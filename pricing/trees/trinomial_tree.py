@@ -42,7 +42,15 @@ def trinomial(
     ----------
     Clewlow and Strickland, *Implementing Derivatives Models*, section 3.2.
     """
-    require("trees.trinomial", option, market, american=True, barrier=True, dividends=True)
+    require(
+        "trees.trinomial",
+        option,
+        market,
+        american=True,
+        own_payoff=True,
+        barrier=True,
+        dividends=True,
+    )
     steps = guards.count("steps", steps, limit=MOST_STEPS)
     dt = option.maturity / steps
     mean = market.nu * dt

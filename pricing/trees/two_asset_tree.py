@@ -79,7 +79,15 @@ def two_asset(
     ----------
     Clewlow and Strickland, *Implementing Derivatives Models*, section 2.11.
     """
-    require("trees.two_asset", option, market, contracts=(SpreadOption,), assets=2, american=True)
+    require(
+        "trees.two_asset",
+        option,
+        market,
+        contracts=(SpreadOption,),
+        assets=2,
+        american=True,
+        own_payoff=True,
+    )
     steps = guards.count("steps", steps, limit=MOST_STEPS)
     lattice = _Squares(market, option.maturity, steps)
     if guards.flag("strict", strict):

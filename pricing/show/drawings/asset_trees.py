@@ -57,7 +57,7 @@ def name(option: Option | SpreadOption) -> str:
     feature = (
         "spread " if isinstance(option, SpreadOption) else f"{barrier.kind} " if barrier else ""
     )
-    return f"{option.exercise.capitalize()} {feature}{option.kind}"
+    return f"{option.style} {feature}{option.kind}"
 
 
 def _marks(result: Tree | Grid, column: Column) -> dict[str, Mask]:
