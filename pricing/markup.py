@@ -1,5 +1,6 @@
 """HTML for notebook outputs. Styles are inline, since an untrusted notebook loses its sheets."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
@@ -30,6 +31,11 @@ def note(inner: str, colour: str = QUIET) -> str:
         f'padding:4px 12px;margin:4px 0;font-size:14px;line-height:1.5;max-width:840px">'
         f"{inner}</div>"
     )
+
+
+def prose(text: str) -> str:
+    """Escape a sentence, and set what it has between backticks as code."""
+    return re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text))
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], left: Sequence[bool]) -> str:

@@ -3,7 +3,7 @@
 from pricing.show import drawings  # noqa: F401  (registers a drawing for each kind of result)
 from pricing.show.controls import folded
 from pricing.show.diagram import draw_tree
-from pricing.show.exercises import exercise
+from pricing.show.exercises import by_hand, exercise
 from pricing.show.explorer import explore
 from pricing.show.render import draw, register_with_ipython
 from pricing.show.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, figure, use_style
@@ -18,6 +18,7 @@ __all__ = [
     "ORANGE",
     "PURPLE",
     "RED",
+    "by_hand",
     "draw",
     "draw_tree",
     "exercise",

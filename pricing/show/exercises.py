@@ -1,17 +1,105 @@
-"""The check under an exercise."""
+"""The checks under exercises. Each holds its cases, answers, tolerance and hints as plain data."""
 
-import reprlib
 from collections.abc import Callable, Iterable, Mapping
 from copy import deepcopy
-from html import escape
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from pricing import guards, markup
+from pricing.arrays import Array
 from pricing.guards import InputError
+from pricing.show import attempts, marking
 
 UNTRIED = "Not tried yet. Replace the dots with your code and run the cell again."
+UNANSWERED = "Not tried yet. Replace the dots with your answer and run the cell again."
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict(markup.Panel):
+    """What a check says. Its text starts "Not tried yet", "✓" or "✗", and holds no hint."""
+
+    score: float
+
+    @property
+    def passed(self) -> bool:
+        return self.score == 1
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Exercise:
+    """Call it with the reader's function. `parameters` is the order of the cases' arguments."""
+
+    parameters: tuple[str, ...]
+    cases: tuple[dict[str, Any], ...]
+    answers: tuple[Array, ...]
+    tolerance: float
+    hints: tuple[str, ...]
+
+    def __call__(self, attempt: Callable[..., Any]) -> Verdict:
+        if attempt is ... or attempt is None:
+            return _verdict(markup.QUIET, [UNTRIED], 0, self.hints)
+        if not callable(attempt):
+            words = "✗ Give the check your function itself: its name, with no brackets after it."
+            return _verdict(markup.BAD, [words], 0)
+        name = getattr(attempt, "__name__", "answer").replace("<lambda>", "your function")
+        right, lines, hints = 0, [], self.hints
+        for case, answer in zip(self.cases, self.answers):
+            run = attempts.run(attempt, self.parameters, deepcopy(case), quiet=bool(lines))
+            fault = run.fault or marking.fault(run.value, answer, self.tolerance)
+            if fault and run.untried:
+                return _verdict(markup.QUIET, [UNTRIED, run.line], 0, self.hints)
+            right += not fault
+            if fault and not lines:
+                lines = [f"✗ {marking.call(name, case)} {fault}", run.line, *marking.legend(case)]
+                if run.fault:  # the trouble is Python's, and a hint on the method would mislead
+                    hints = ()
+        tally = f"right on {right} of {len(self.cases)} inputs."
+        if not lines:
+            return _verdict(markup.GOOD, [f"✓ {name} is {tally}"], 1)
+        lines += [f"It is {tally}"] if right else []
+        return _verdict(markup.BAD, lines, right / len(self.cases), hints)
+
+    def __repr__(self) -> str:
+        return f"A check of a function of {', '.join(self.parameters) or 'nothing'}"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class ByHand:
+    """Call it with the reader's numbers. A single number goes by the name "answer"."""
+
+    answers: dict[str, Array]
+    tolerance: float
+    hints: tuple[str, ...]
+    slips: dict[str, dict[float, str]]
+
+    def __call__(self, /, *numbers: Any, **named: Any) -> Verdict:
+        given = {**dict(zip(self.answers, numbers)), **named}
+        if len(given) < len(numbers) + len(named) or not given.keys() <= self.answers.keys():
+            return _verdict(markup.BAD, [f"✗ This check takes {', '.join(self.answers)}."], 0)
+        tried = [name for name in self.answers if not attempts.is_blank(given.get(name))]
+        if not tried:
+            return _verdict(markup.QUIET, [UNANSWERED], 0, self.hints)
+        faults = {
+            name: marking.slip(given[name], self.answers[name], self.tolerance, self.slips[name])
+            for name in tried
+        }
+        said = {name: marking.brief(given[name]) for name in tried}
+        if list(self.answers) != ["answer"]:
+            said = {name: f"{name} = {words}" for name, words in said.items()}
+        wrong = [f"✗ {said[name]} {fault}" for name, fault in faults.items() if fault]
+        right = [said[name] for name in tried if not faults[name]]
+        praise = f"{' and '.join(right)} {'is' if len(right) == 1 else 'are'} right." * bool(right)
+        left = ", ".join(name for name in self.answers if name not in tried)
+        if not wrong and not left:
+            return _verdict(markup.GOOD, [f"✓ {praise}"], 1)
+        lines = [*wrong, f"Not tried yet: {left}." if left else "", praise]
+        colour = markup.BAD if wrong else markup.QUIET
+        return _verdict(colour, lines, len(right) / len(self.answers), self.hints)
+
+    def __repr__(self) -> str:
+        return f"A check of {', '.join(self.answers)}, worked by hand"
 
 
 def exercise(
@@ -20,81 +108,80 @@ def exercise(
     *,
     tolerance: float = 1e-8,
     hint: str = "",
-) -> Callable[[Callable[..., Any]], markup.Panel]:
+    hints: Iterable[str] = (),
+) -> Exercise:
     """Return a check for the reader's function. It reports what is off, and never raises.
+
+    The check returns a verdict with `passed`, and a `score` from 0 to 1: the share of cases right.
 
     Parameters
     ----------
     reference : gives the right answer, a number or an array, from the same arguments
     cases : the keyword arguments to try, simplest first
     tolerance : the largest absolute error that counts as right
-    hint : shown after a wrong answer
+    hint : a single hint, which comes before any `hints`
+    hints : from a nudge to the method; the reader opens them one at a time
     """
-    trials = [dict(case) for case in cases]
+    # Copied and answered now, so that later cells cannot move them by reusing a name.
+    trials = tuple(deepcopy(dict(case)) for case in cases)
     tolerance = guards.number("tolerance", tolerance, at_least=0)
     if not trials:
         raise InputError("cases is empty, so any answer would pass. Give at least one.")
-    # Fixed now, so that later cells cannot move the answers by reusing a name.
-    answers = [np.array(reference(**deepcopy(case)), dtype=float) for case in trials]
-
-    def check(attempt: Callable[..., Any]) -> markup.Panel:
-        name = getattr(attempt, "__name__", "answer")
-        for passed, (case, answer) in enumerate(zip(trials, answers)):
-            try:
-                given = attempt(**deepcopy(case))
-                if passed == 0 and (given is None or given is ...):
-                    return _verdict(markup.QUIET, UNTRIED)
-                fault = _fault(given, answer, tolerance)
-            except Exception as error:
-                fault = f"raised {type(error).__name__}: {error}"
-            if fault:
-                call = ", ".join(f"{key}={_brief(value)}" for key, value in case.items())
-                so_far = f"The first {passed} of {len(trials)} inputs pass." if passed else ""
-                words = f"✗ {name}({call}) {fault}", so_far, f"Hint: {hint}" if hint else ""
-                return _verdict(markup.BAD, *words)
-        return _verdict(markup.GOOD, f"✓ {name} is right on {len(trials)} of {len(trials)} inputs.")
-
-    return check
+    answers = tuple(np.array(reference(**deepcopy(case)), dtype=float) for case in trials)
+    parameters = attempts.order(reference, trials)
+    return Exercise(parameters, trials, answers, tolerance, _hints(hint) + _hints(hints))
 
 
-def _verdict(colour: str, *lines: str) -> markup.Panel:
+def by_hand(
+    answer: Any,
+    *,
+    tolerance: float = 0.005,
+    hints: Iterable[str] = (),
+    slips: Mapping[Any, Any] | None = None,
+) -> ByHand:
+    """Return a check for numbers worked with a pencil. It never shows the answer.
+
+    Parameters
+    ----------
+    answer : a number, or a dict of named numbers, which the check then takes as keywords
+    tolerance : the largest absolute error that counts as right
+    hints : from a nudge to the method; the reader opens them one at a time
+    slips : from a wrong value to a sentence that names the slip; for named numbers, a dict of
+        such dicts by name
+    """
+    tolerance = guards.number("tolerance", tolerance, at_least=0)
+    if not isinstance(answer, Mapping):
+        answer, slips = {"answer": answer}, {"answer": slips or {}}
+    if not answer:
+        raise InputError("answer is empty, so anything would pass. Give at least one number.")
+    answers = {name: np.asarray(guards.numbers(name, value)) for name, value in answer.items()}
+    known: dict[str, dict[float, str]] = {name: {} for name in answers}
+    for name, sentences in (slips or {}).items():
+        if name not in answers or not isinstance(sentences, Mapping):
+            raise InputError(
+                f"slips must look like {{{next(iter(answers))!r}: {{1.5: 'a sentence'}}}}, "
+                f"with names among {', '.join(answers)}."
+            )
+        known[name] = {guards.number("a slip", x): str(words) for x, words in sentences.items()}
+        for value in known[name]:
+            if marking.close(value, answers[name], tolerance).all():
+                raise InputError(f"The slip {value:g} is within the tolerance, so it would pass.")
+    return ByHand(answers, tolerance, _hints(hints), known)
+
+
+def _hints(given: Iterable[str]) -> tuple[str, ...]:
+    return tuple(map(str, filter(None, [given] if isinstance(given, str) else given or ())))
+
+
+def _verdict(colour: str, lines: list[str], score: float, hints: tuple[str, ...] = ()) -> Verdict:
     said = [line for line in lines if line]
-    return markup.Panel(markup.note("<br>".join(map(escape, said)), colour), "\n".join(said))
-
-
-def _fault(given: Any, answer: Any, tolerance: float) -> str:
-    """Say what is wrong with one answer, or nothing if it is right."""
-    try:
-        ours = np.array(given, dtype=float)
-    except (TypeError, ValueError):
-        ours = None
-    if ours is None or given is None:
-        return f"gave {_brief(given)}, which is not a number or an array of numbers."
-    if ours.shape != answer.shape:
-        return f"gave {_shape(ours)}, but the answer is {_shape(answer)}."
-    wrong = ~np.isclose(ours, answer, rtol=1e-12, atol=tolerance)
-    if not wrong.any():
-        return ""
-    first = np.argmax(wrong)
-    got, wanted = ours.flat[first], answer.flat[first]
-    where = f" in entry {first}" if answer.ndim else ""
-    words = f"gave {got:.6g}{where}, but the answer is {wanted:.6g}"
-    if not np.isfinite(got):
-        return f"{words}. Look for a division by zero, or the root or logarithm of a negative."
-    if np.allclose(-ours, answer, atol=tolerance):
-        return f"{words}: the sign is wrong."
-    if answer.ndim == 1 and np.allclose(ours[::-1], answer, atol=tolerance):
-        return f"{words}: the order is reversed."
-    return f"{words}: too {'high' if got > wanted else 'low'} by {abs(got - wanted):.2g}."
-
-
-def _shape(array: Any) -> str:
-    return f"an array of shape {array.shape}" if array.ndim else "a single number"
-
-
-def _brief(value: object) -> str:
-    if isinstance(value, np.ndarray) and value.size > 9:  # its digits would bury the verdict
-        return _shape(value)
-    shortener = reprlib.Repr()
-    shortener.maxother = 120
-    return guards.quote(value) if isinstance(value, float | np.ndarray) else shortener.repr(value)
+    # Each fold holds the next, so hints open in order with no script, style sheet or kernel.
+    folds = ""
+    for number, hint in reversed(list(enumerate(hints, 1))):
+        label = f"Hint {number} of {len(hints)}" if len(hints) > 1 else "Hint"
+        folds = (
+            f'<details><summary style="cursor:pointer;color:{markup.QUIET}">{label}</summary>'
+            f'<div style="margin-left:16px">{markup.prose(hint)}</div>{folds}</details>'
+        )
+    html = markup.note("<br>".join(map(markup.prose, said)) + folds, colour)
+    return Verdict(html, "\n".join(said), float(score))
