@@ -1,15 +1,14 @@
 """Checks on single arguments, shared by every contract, market and method."""
 
 import reprlib
-import sys
-import warnings
 from collections.abc import Callable, Iterable
 from numbers import Real as Number
-from pathlib import Path
 
 import numpy as np
 
 from pricing.arrays import Array, Real, unwrap
+from pricing.notices import Sentence
+from pricing.notices import warn as warn
 
 # Rounding error in a date, a probability or a price level; anything smaller counts as equal.
 ROUNDING = 1e-10
@@ -17,7 +16,7 @@ ROUNDING = 1e-10
 MOST_STORED_NODES = 10_000_000
 
 
-class InputError(ValueError):
+class InputError(Sentence, ValueError):
     """An argument that cannot be used. The message names it, and says what would work."""
 
 
@@ -125,15 +124,6 @@ def _decimal(name: str, value: Real, suspect: float) -> Real:
         size = large[0]
         warn(f"{name}={size:g} means {size:.0%}. Did you mean {size:g} percent, {size / 100:g}?")
     return value
-
-
-def warn(message: str) -> None:
-    """Warn at the caller's own line, however deep in the package the doubt arose."""
-    inside = (str(Path(__file__).parent), "<string>")  # a dataclass's __init__ has no file
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_code.co_filename.startswith(inside):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
 
 
 def correlation(name: str, value: object, size: int) -> Array:

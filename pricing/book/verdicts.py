@@ -10,11 +10,12 @@ from pricing import guards
 from pricing.arrays import Real
 from pricing.book.examples import Entry
 from pricing.markup import steady
+from pricing.notices import Sentence
 
 STANDARD_ERRORS = 3
 
 
-class Mismatch(AssertionError):
+class Mismatch(Sentence, AssertionError):
     """A result that does not hold against the book."""
 
 

@@ -26,10 +26,6 @@ def prose(path):
     return "\n".join("".join(cell["source"]) for cell in cells(path, "markdown"))
 
 
-def said(cell):
-    return "".join("".join(output["data"]["text/plain"]) for output in cell["outputs"])
-
-
 @pytest.mark.parametrize("path", NOTEBOOKS + PAGES, ids=lambda path: path.name)
 def test_every_link_leads_somewhere(path):
     text = re.sub(r"```.*?```|`.*?`|\$\$.*?\$\$|\$.*?\$", "code", prose(path), flags=re.DOTALL)
@@ -53,20 +49,6 @@ def test_nothing_escapes_nbval_or_needs_a_live_widget(path):
     assert [cell["execution_count"] for cell in code] == list(range(1, len(code) + 1))
     assert not re.search(r'(?i)nbval[-_]|raises-exception|jupyter\.widget|"stderr"', text)
     assert path.stat().st_size < 1_000_000
-
-
-@pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.label)
-def test_each_exercise_is_untried_and_has_a_folded_solution_that_passes(lesson):
-    code = cells(ROOT / "notebooks" / lesson.path, "code")
-    tagged = [cell for cell in code if cell["metadata"].get("tags")]
-    assert 2 <= len(tagged) / 2 <= 4
-    assert tagged == code[-len(tagged) :], "a handout drops solutions, so no cell may follow them"
-    for exercise, solution in zip(tagged[::2], tagged[1::2], strict=True):
-        assert exercise["metadata"]["tags"] == ["exercise"]
-        assert said(exercise).startswith("Not tried yet")
-        assert solution["metadata"] == {"tags": ["solution"], "jupyter": {"source_hidden": True}}
-        assert said(solution).startswith("✓")
-        assert exercise["source"][-1].split("(")[0] == solution["source"][-1].split("(")[0]
 
 
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.label)

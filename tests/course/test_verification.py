@@ -9,7 +9,7 @@ import nbformat
 import pytest
 from nbclient.exceptions import CellExecutionError
 
-from pricing.course.refresh import refresh
+from pricing.course.refresh import execute, refresh
 from pricing.course.saving import before_save
 from pricing.markup import WIDGET_VIEW
 
@@ -58,3 +58,40 @@ def test_saving_drops_an_explorers_widget_and_no_other():
     ]
     before_save({"type": "notebook", "content": {"cells": [{"outputs": outputs}]}})
     assert [WIDGET_VIEW in output["data"] for output in outputs] == [False, True]
+
+
+def test_refresh_folds_by_tag_and_settles_the_ids(tmp_path):
+    path, written = tmp_path / "new.ipynb", []
+    for _ in range(2):  # nbformat draws new ids each time, as jupytext does
+        tags = "inputs", "plot", "check", "exercise", "solution"
+        cells = [nbformat.v4.new_code_cell("1", metadata={"tags": [tag]}) for tag in tags]
+        cells.append(nbformat.v4.new_markdown_cell("## With the book open\n\nA misprint."))
+        nbformat.write(nbformat.v4.new_notebook(cells=cells), path)
+        refresh(path)
+        written.append(path.read_bytes())
+    assert written[0] == written[1]
+    *code, back = nbformat.read(path, 4).cells
+    assert ["jupyter" in cell.metadata for cell in code] == [False, True, True, False, True]
+    assert len({cell.id for cell in code}) == 5
+    assert back.metadata == {"jp-MarkdownHeadingCollapsed": True}
+
+
+def test_a_notebook_shows_a_sentence_and_the_readers_line(tmp_path):
+    sources = [
+        "import pricing\ndef mine():\n    return pricing.Market(-1, 0.06)\nmine()",
+        "market = pricing.Market(100, 6)",
+        "pricing.book.check('clewlow-2.13', price=1)",
+    ]
+    cells = [nbformat.v4.new_code_cell(s, metadata={"tags": ["raises-exception"]}) for s in sources]
+    execute(notebook := nbformat.v4.new_notebook(cells=cells), tmp_path)
+    refusal, warning, mismatch = (cell.outputs[0] for cell in notebook.cells)
+    assert refusal.ename == "InputError"
+    assert refusal.traceback[0].endswith("spot must be above 0, not -1.")
+    assert refusal.traceback[1:] == [
+        "  At line 4: mine()",
+        "  At line 3, in mine: return pricing.Market(-1, 0.06)",
+    ]
+    assert warning.text.startswith("Warning: rate=6 means 600%.")
+    assert warning.text.endswith(f"?\n  At line 1: {sources[1]}\n")
+    assert mismatch.ename == "Mismatch"
+    assert mismatch.traceback[1:] == [f"  At line 1: {sources[2]}"]
