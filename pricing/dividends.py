@@ -12,22 +12,24 @@ from pricing.guards import ROUNDING, InputError
 from pricing.market import CashDividend, Market
 
 
-class Split(NamedTuple):
+class PriceParts(NamedTuple):
     risky_spot: float
     retained: Array  # by date: the share of the price that proportional dividends have left
     escrow: Array  # by date: the value of the cash dividends still to come
 
 
-def split(market: Market, times: Array) -> Split:
+def split(market: Market, times: Array) -> PriceParts:
     """Take the dividends up to `times[-1]` out of the spot. `times` starts at 0."""
     retained, owed, kept = np.ones_like(times), np.zeros_like(times), 1.0
+    growth = market.log_growth(times) if market.dividends else times
     for dividend in market.dividends:
         paid = (times >= dividend.time - ROUNDING) & (times > 0)
         if not paid[-1]:
             break
         if isinstance(dividend, CashDividend):
             # Escrow grows at the carry, since a yield is paid on the whole price.
-            worth = dividend.amount * np.exp(-market.carry * (dividend.time - times))
+            to_come = market.log_growth(np.array([dividend.time])) - growth
+            worth = dividend.amount * np.exp(-to_come)
             owed += np.where(paid, 0.0, worth / kept)
         else:
             kept *= 1 - dividend.fraction
@@ -37,4 +39,7 @@ def split(market: Market, times: Array) -> Split:
             f"dividends are worth {owed[0]:.6g} today, which leaves nothing of "
             f"spot={market.spot:g}. They must be worth less than the asset."
         )
-    return Split(market.spot - owed[0], retained, owed * retained)
+    return PriceParts(market.spot - owed[0], retained, owed * retained)
+
+
+Split = PriceParts  # its released name

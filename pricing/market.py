@@ -1,12 +1,12 @@
 """The world that a contract is priced in. Rates are decimals, continuously compounded."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pricing import guards
-from pricing.arrays import Real
+from pricing import guards, varying
+from pricing.arrays import Array, Real
 from pricing.guards import InputError
 
 
@@ -49,6 +49,9 @@ class Market:
 
     `vol` may be left out where the method does not need it: an implied volatility, or a tree
     with given up and down factors.
+
+    `rate`, `vol` and `dividend_yield` may be functions of time, for the binomial and trinomial
+    trees and the grid. Each gives the value for that instant, and not the average up to it.
     """
 
     spot: Real
@@ -68,9 +71,9 @@ class Market:
         guards.settle(
             self,
             spot=guards.numbers("spot", self.spot, above=0),
-            rate=guards.rate("rate", self.rate),
-            vol=None if self.vol is None else guards.vol("vol", self.vol),
-            dividend_yield=guards.rate("dividend_yield", self.dividend_yield),
+            rate=varying.checked("rate", self.rate, guards.rate),
+            vol=None if self.vol is None else varying.checked("vol", self.vol, guards.vol),
+            dividend_yield=varying.checked("dividend_yield", self.dividend_yield, guards.rate),
             dividends=tuple(sorted(dividends, key=lambda dividend: dividend.time)),
         )
 
@@ -107,8 +110,41 @@ class Market:
         return market
 
     @property
+    def varies(self) -> bool:
+        """Whether the rate, the volatility or the yield is a function of time."""
+        return callable(self.rate) or callable(self.vol) or callable(self.dividend_yield)
+
+    def averaged(self, maturity: float) -> "Market":
+        """The constant market with the same mean rate, yield and variance up to `maturity`.
+
+        A European option with no barrier and no cash dividend has the same price in both.
+
+        Examples
+        --------
+        >>> market = Market(100, 0.05, vol=lambda time: 0.1 if time < 0.5 else 0.7)
+        >>> round(market.averaged(maturity=1).vol, 4)
+        0.5
+        """
+        if not self.varies:
+            return self
+        span = np.array([0, guards.number("maturity", maturity, at_least=0)])
+        powers = {"rate": 1, "dividend_yield": 1, "vol": 2}
+        means = {
+            name: varying.means(value, span, power)[0] ** (1 / power)
+            for name, power in powers.items()
+            if callable(value := getattr(self, name))
+        }
+        return replace(self, **means)
+
+    def log_growth(self, times: Array) -> Array:
+        """The carry, summed from today to each of these rising `times`."""
+        return varying.integral(self.rate, times) - varying.integral(self.dividend_yield, times)
+
+    @property
     def carry(self) -> Real:
         """The rate less the yield: how fast the forward price grows."""
+        if self.varies:
+            raise InputError("This market changes with time. Ask market.averaged(maturity).")
         return self.rate - self.dividend_yield
 
     @property

@@ -7,11 +7,11 @@ from scipy.special import exprel, ndtr
 
 from pricing.arrays import Real, unwrap
 from pricing.contracts import CompoundOption, Option
-from pricing.features import require
 from pricing.formulas.compounds import compound
 from pricing.formulas.numerics import crossing, d2
 from pricing.formulas.results import Price
 from pricing.formulas.vanilla import black, black_scholes
+from pricing.gate import require
 from pricing.guards import ROUNDING, InputError, quote
 from pricing.market import CashDividend, Market
 

@@ -5,9 +5,9 @@ from scipy.special import exprel
 
 from pricing.arrays import Array, Real, unwrap
 from pricing.contracts import AsianOption
-from pricing.features import require
 from pricing.formulas.results import Price
 from pricing.formulas.vanilla import black
+from pricing.gate import require
 from pricing.guards import InputError
 from pricing.market import Market
 

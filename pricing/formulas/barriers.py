@@ -7,9 +7,9 @@ from scipy.special import log_ndtr, ndtr
 
 from pricing.arrays import Real, unwrap
 from pricing.contracts import Barrier, Option
-from pricing.features import require
 from pricing.formulas.results import Price
 from pricing.formulas.vanilla import black_scholes
+from pricing.gate import require
 from pricing.guards import InputError
 from pricing.market import Market
 

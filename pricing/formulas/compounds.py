@@ -5,10 +5,11 @@ from scipy.special import ndtr
 
 from pricing.arrays import Real, unwrap
 from pricing.contracts import CompoundOption
-from pricing.features import require, require_broadcast
 from pricing.formulas.numerics import bivariate_normal, crossing, d2
 from pricing.formulas.results import Price
 from pricing.formulas.vanilla import black
+from pricing.gate import require
+from pricing.guards import require_broadcast
 from pricing.market import Market
 
 

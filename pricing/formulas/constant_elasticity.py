@@ -6,9 +6,9 @@ from scipy.special import exprel
 from pricing import guards
 from pricing.arrays import Array, unwrap
 from pricing.contracts import Option
-from pricing.features import require
 from pricing.formulas.results import Price
 from pricing.formulas.vanilla import black
+from pricing.gate import require
 from pricing.market import Market
 
 # The noncentrality is one over (1 - elasticity)² times the variance. Beyond one over this, the

@@ -5,9 +5,9 @@ from scipy.special import log_ndtr
 
 from pricing.arrays import Real, unwrap
 from pricing.contracts import DoubleBarrierOption
-from pricing.features import require
 from pricing.formulas.results import Price
 from pricing.formulas.vanilla import black
+from pricing.gate import require
 from pricing.market import Market
 
 # Once the log price's deviation is this many corridors, under 1e-18 of the paths stay inside.

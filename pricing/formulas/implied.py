@@ -6,8 +6,8 @@ from scipy.special import erfcx
 from pricing import guards
 from pricing.arrays import Array, Real, unwrap
 from pricing.contracts import Option
-from pricing.features import require, require_broadcast
-from pricing.guards import InputError
+from pricing.gate import require
+from pricing.guards import InputError, require_broadcast
 from pricing.market import Market
 
 

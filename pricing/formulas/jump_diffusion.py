@@ -6,9 +6,9 @@ from scipy.special import gammaln, xlogy
 from pricing import guards
 from pricing.arrays import Real, unwrap
 from pricing.contracts import Option
-from pricing.features import require
 from pricing.formulas.results import Price
 from pricing.formulas.vanilla import black
+from pricing.gate import require
 from pricing.guards import InputError
 from pricing.market import Market
 

@@ -5,9 +5,9 @@ from scipy.special import erfcx, ndtr
 
 from pricing.arrays import Real, unwrap
 from pricing.contracts import LookbackOption
-from pricing.features import require
 from pricing.formulas.results import Price
 from pricing.formulas.vanilla import black, normal_density
+from pricing.gate import require
 from pricing.guards import InputError
 from pricing.market import Market
 

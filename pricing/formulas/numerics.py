@@ -7,7 +7,7 @@ from scipy.special import ndtr, owens_t
 
 from pricing import guards
 from pricing.arrays import Real, unwrap
-from pricing.features import require_broadcast
+from pricing.guards import require_broadcast
 
 
 def bivariate_normal(a: Real, b: Real, correlation: Real) -> Real:

@@ -6,11 +6,11 @@ from scipy.special import ndtr
 from pricing import guards
 from pricing.arrays import Real, unwrap
 from pricing.contracts import BinaryOption, ChooserOption, Option, SpreadOption
-from pricing.features import require, require_broadcast
 from pricing.formulas.numerics import d2
 from pricing.formulas.results import Price
 from pricing.formulas.vanilla import black
-from pricing.guards import InputError
+from pricing.gate import require
+from pricing.guards import InputError, require_broadcast
 from pricing.market import JointMarket, Market
 
 

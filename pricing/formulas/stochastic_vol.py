@@ -8,9 +8,9 @@ from scipy.special import exprel, log1p
 from pricing import guards
 from pricing.arrays import Real, unwrap
 from pricing.contracts import Option
-from pricing.features import require
 from pricing.formulas.results import Price
 from pricing.formulas.vanilla import black
+from pricing.gate import require
 from pricing.market import Market
 
 # The trapezoid rule in s, at frequencies exp(s - exp(-s)). These run from 1e-16 to 1e11, evenly in

@@ -5,8 +5,8 @@ from scipy.special import ndtr
 
 from pricing.arrays import Real, unwrap
 from pricing.contracts import Option
-from pricing.features import require
 from pricing.formulas.results import Greeks
+from pricing.gate import require
 from pricing.market import Market
 
 

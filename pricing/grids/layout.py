@@ -30,7 +30,7 @@ class Frame:
     spot_level: float
     scale: Array
     shift: Array
-    split: dividends.Split
+    split: dividends.PriceParts
 
     def offsets(self, price: float) -> Array:
         """Where a fixed price lies at each moment, in log distance from the spot's node."""

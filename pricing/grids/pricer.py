@@ -8,7 +8,7 @@ import numpy as np
 
 from pricing import guards
 from pricing.contracts import Option
-from pricing.features import require
+from pricing.gate import require
 from pricing.grids import layout
 from pricing.grids.grid import Grid, price_and_greeks
 from pricing.grids.problem import REFINEMENTS, Problem

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from pricing import guards
 from pricing.arrays import Array
 from pricing.contracts import AsianOption, LookbackOption, Option, SpreadOption
-from pricing.features import require
+from pricing.gate import require
 from pricing.guards import InputError
 from pricing.market import JointMarket, Market
 from pricing.simulation import samplers

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from pricing import dividends, guards
 from pricing.arrays import Array
-from pricing.features import require_market
+from pricing.gate import require_market
 from pricing.guards import InputError
 from pricing.market import JointMarket, Market
 

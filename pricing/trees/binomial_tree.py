@@ -8,7 +8,7 @@ import numpy as np
 
 from pricing import guards
 from pricing.contracts import Option
-from pricing.features import require
+from pricing.gate import require
 from pricing.guards import InputError
 from pricing.market import Market
 from pricing.trees.lattice import IDLE_JUMP, EvenLattice

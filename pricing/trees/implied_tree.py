@@ -10,8 +10,8 @@ import numpy as np
 from pricing import guards
 from pricing.arrays import Array, Real
 from pricing.contracts import Option
-from pricing.features import require
 from pricing.formulas.vanilla import black
+from pricing.gate import require
 from pricing.guards import InputError, quote
 from pricing.market import Market
 from pricing.trees.implied_lattice import NEGATIVE, TOO_LITTLE, Fault, ImpliedLattice, Quotes

@@ -11,7 +11,7 @@ import numpy as np
 from pricing import guards
 from pricing.arrays import Array, Mask
 from pricing.contracts import AsianOption, LookbackOption, Option
-from pricing.features import require
+from pricing.gate import require
 from pricing.guards import MOST_STORED_NODES, ROUNDING, InputError, quote
 from pricing.market import Market
 from pricing.trees import path_induction

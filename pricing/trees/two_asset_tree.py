@@ -9,7 +9,7 @@ import numpy as np
 from pricing import guards
 from pricing.arrays import Array, Real
 from pricing.contracts import SpreadOption
-from pricing.features import require
+from pricing.gate import require
 from pricing.market import JointMarket
 from pricing.trees.lattice import IDLE_JUMP, Lattice, growth
 from pricing.trees.tree import Tree, curvature, first_rows, slope
