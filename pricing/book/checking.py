@@ -18,7 +18,8 @@ def check(id: str, result: object = None, **values: Any) -> Panel:
 
     Every printed name that `result` has as a field is checked, and keywords supply or replace
     others. Rows such as `asset` stand for every `asset_step_<i>`. A simulated `price` is judged by
-    the result's `standard_error`; wrap other estimates in `sampled`.
+    the result's `standard_error`; wrap other estimates in `sampled`. An estimate whose standard
+    error is too large to tell right from wrong does not hold.
 
     Raises
     ------

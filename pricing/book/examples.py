@@ -31,6 +31,7 @@ class Entry:
     correct: tuple[str, ...] = ()
     tolerance: float = 0.0
     why: str = ""
+    noisy: bool = False  # the example is about a small sample, so ours may be as noisy as its own
 
     @property
     def size(self) -> int:

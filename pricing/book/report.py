@@ -54,7 +54,7 @@ def _body(example: Example, verdicts: list[Verdict]) -> str:
     folded = [verdict for verdict in verdicts if verdict not in shown]
     hidden = _table(folded)
     if example.convention:
-        hidden += f"<div>{escape(example.convention)}</div>"
+        hidden += f"<div>{markup.prose(example.convention)}</div>"
     if not hidden:
         return _table(shown)
     label = f"{len(folded)} more row{'s' * (len(folded) > 1)}" if folded else "Conventions"
@@ -82,7 +82,7 @@ def _table(verdicts: list[Verdict]) -> str:
         why = verdict.entry.why
         words += f" ({reasons.index(why) + 1})" if why else ""
         rows.append([verdict.entry.name.replace("_", " "), book, ours, words])
-    notes = "".join(f"<div>({n}) {escape(why)}</div>" for n, why in enumerate(reasons, 1))
+    notes = "".join(f"<div>({n}) {markup.prose(why)}</div>" for n, why in enumerate(reasons, 1))
     return markup.table(["", "book", "ours", ""], rows, [True, False, False, True]) + notes
 
 

@@ -1,10 +1,11 @@
 import re
 
+import numpy as np
 import pytest
 
-from pricing import InputError, Market, Option, book, trees
+from pricing import InputError, Market, Option, book, formulas, trees
 from pricing.book.examples import BOOKS, DATA, Entry, examples
-from pricing.book.verdicts import judge
+from pricing.book.verdicts import judge, parse
 
 PUT = Option("put", 100, 1, "american")
 TREE = trees.binomial(PUT, Market(100, 0.06, 0.2), 3)
@@ -86,3 +87,40 @@ def test_every_difference_has_its_reason(name):
 def test_notes_cite_the_books_and_not_the_lines_of_a_scan():
     for path in DATA.glob("*.toml"):
         assert not re.findall(r"(?i)\blines? =? ?\[?\d{3,}", path.read_text(encoding="utf-8")), path
+
+
+def entries(*statuses):
+    found = (example for name in BOOKS for example in examples(name).values())
+    return [x for e in found for x in e.values + e.references if x.status in statuses]
+
+
+def test_the_noise_of_the_books_run_is_no_excuse_for_ours():
+    market = Market(100, 0.06, 0.2, dividend_yield=0.03)
+    call, put = (formulas.black_scholes(Option(k, 100, 1), market).price for k in ("call", "put"))
+    book.check("clewlow-4.3", price=call)
+    book.check("clewlow-4.3", price=book.sampled(9.2, 0.04))
+    with pytest.raises(book.Mismatch, match="is not within"):
+        book.check("clewlow-4.3", price=put)
+    for id in "clewlow-4.3", "clewlow-4.14":  # a printed estimate, and a reference of ours
+        for estimate in book.sampled(500, 200), book.sampled(put, 1.0):
+            with pytest.raises(book.Mismatch, match="too large to tell"):
+                book.check(id, price=estimate)
+
+
+def test_no_standard_error_lets_a_wrong_value_pass_in_any_example():
+    for entry in entries("sampled", "reference"):
+        cells = entry.correct or entry.printed
+        true = np.array([parse(cell or "0") for cell in cells])
+        if all(len(re.sub(r"\D", "", cell).lstrip("0")) < 2 for cell in cells):
+            continue  # one digit, or none, cannot tell a value from its neighbour
+        wrong = true * (1.6 if entry.noisy else 1.1 if entry.status == "sampled" else 1.25)
+        assert not judge(entry, true).misses
+        assert judge(entry, wrong).misses, entry
+        for share in np.geomspace(1e-4, 100, 25):
+            assert judge(entry, book.sampled(wrong, share * abs(true))).misses, entry
+
+
+def test_notes_are_words_and_name_no_variables():
+    for example in (example for name in BOOKS for example in examples(name).values()):
+        for note in example.convention, *(entry.why for entry in example.values):
+            assert not re.search(r"`|[a-z]{3}_\w", note), example.id
