@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
 import numpy as np
 
@@ -68,9 +68,9 @@ def judge(entry: Entry, given: object) -> Verdict:
             miss = f"{place}: {ours[cell]:.10g} is not within {allowed:.2g} of {target}"
             bare = entry.status == "sampled" and error is None and not _SPREAD.search(entry.name)
             misses.append(miss + ". Give an estimate as book.sampled(value, error)" * bare)
-        elif _is_estimate(entry, errors[cell]) and errors[cell] > (most := _most(entry, target)):
+        elif _is_estimate(noise := errors[cell], entry) and noise > (most := _most(entry, target)):
             misses.append(
-                f"{place}: a standard error of {errors[cell]:.2g} is too large to tell right from "
+                f"{place}: a standard error of {noise:.3g} is too large to tell right from "
                 f"wrong. Use more paths, to bring it under {most:.2g}"
             )
         if entry.status == "sampled" and not _within(parse(printed), target, entry.tolerance):
@@ -91,12 +91,12 @@ def _half_unit(text: str) -> float:
     return 0.5 * 10.0 ** -_places(text) / (100 if text.endswith("%") else 1)
 
 
-def _is_estimate(entry: Entry, error: float | None) -> bool:
+def _is_estimate(error: float | None, entry: Entry) -> TypeGuard[float]:
     return error is not None and entry.status in ("sampled", "reference")
 
 
 def _allowed(entry: Entry, target: str, error: float | None) -> float:
-    if error is not None and _is_estimate(entry, error):
+    if _is_estimate(error, entry):
         return STANDARD_ERRORS * error + _half_unit(target)
     if entry.status == "sampled":
         share = SPREAD_LEEWAY if _SPREAD.search(entry.name) else BARE_LEEWAY

@@ -38,13 +38,14 @@ class Exercise:
     hints: tuple[str, ...]
 
     def __call__(self, attempt: Callable[..., Any]) -> Verdict:
-        if attempt is ... or attempt is None:
+        if attempts.is_blank(attempt):
             return _verdict(markup.QUIET, [UNTRIED], 0, self.hints)
         if not callable(attempt):
             words = "✗ Give the check your function itself: its name, with no brackets after it."
             return _verdict(markup.BAD, [words], 0)
         name = getattr(attempt, "__name__", "answer").replace("<lambda>", "your function")
-        right, lines, hints = 0, [], self.hints
+        right, hints = 0, self.hints
+        lines: list[str] = []
         for case, answer in zip(self.cases, self.answers):
             run = attempts.run(attempt, self.parameters, deepcopy(case), quiet=bool(lines))
             fault = run.fault or marking.fault(run.value, answer, self.tolerance)

@@ -40,7 +40,8 @@ def fault(given: Any, answer: Array, tolerance: float) -> str:
         return f"{words}: the sign is wrong."
     if answer.ndim == 1 and close(ours[::-1], answer, tolerance).all():
         return f"{words}: the order is reversed."
-    return f"{words}: too {'high' if got > wanted else 'low'} by {abs(got - wanted):.2g}."
+    gap = float(f"{abs(got - wanted):.2g}")  # 180, not 1.8e+02
+    return f"{words}: too {'high' if got > wanted else 'low'} by {gap:g}."
 
 
 def slip(given: Any, answer: Array, tolerance: float, slips: Mapping[float, str]) -> str:

@@ -309,6 +309,8 @@ def test_each_exercise_is_untried_and_has_a_folded_solution_that_passes(path):
             question, maker = cells[n - 2 : n]
             assert not question.is_code and maker.tag == "check", exercise
             assert check in names(maker.source)[0] and not maker.said, maker
+            for folded in maker, solution:
+                assert re.match("#|def |from |import ", folded.source), f"{folded} shows that line"
 
 
 @each(LESSONS)

@@ -14,34 +14,47 @@ from pricing.course.saving import before_save
 from pricing.markup import WIDGET_VIEW
 
 ROOT = Path(__file__).parents[2]
-LESSON = ROOT / "notebooks/clewlow/02a_binomial_trees.ipynb"
+SOURCES = [
+    "from pricing import Market, Option, book, show, trees\n"
+    "(tree := trees.binomial(Option('call', 100, 1), Market(100, 0.06), 3, up=1.1))",
+    "import numpy as np",
+    "print(f'{tree.price:.4f}')",
+    "book.check('clewlow-2.4', tree)",
+    "@show.explore(rate=(0.0, 0.1))\ndef line(rate=0.06):\n    figure, axes = show.figure()\n"
+    "    axes.plot(np.exp(rate * np.arange(5)))\n    return figure",
+]
+
+
+def small_lesson(folder):
+    cells = [nbformat.v4.new_code_cell(source) for source in SOURCES]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), path := folder / "new.ipynb")
+    refresh(path)
+    return path
 
 
 def test_a_changed_number_a_wrong_value_and_a_broken_explorer_are_each_caught(tmp_path):
     for name in ("conftest.py", "pyproject.toml", "tests/sweep.py"):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         shutil.copy(ROOT / name, tmp_path / name)
-    notebook = nbformat.read(LESSON, 4)
-    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    notebook = nbformat.read(path := small_lesson(tmp_path), 4)
+    code = notebook.cells
     drawing = code[0].outputs[0].data
-    drawing["text/html"] = drawing["text/html"].replace("17.3554", "17.3555")
+    drawing["text/html"] = drawing["text/html"].replace("10.1457", "10.1458")
     code[2].outputs[0].text = code[2].outputs[0].text.replace("10.1457", "10.1458")
-    code[4].source = 'book.check("clewlow-2.4", tree, p_up=0.5821)'
-    code[9].source = code[9].source.replace("    return", "    1 / rate\n    return")
-    notebook.cells = code[:10]
-    nbformat.write(notebook, tmp_path / "new.ipynb")
+    code[3].source = 'book.check("clewlow-2.4", tree, p_up=0.5821)'
+    code[4].source = code[4].source.replace("    return", "    1 / rate\n    return")
+    nbformat.write(notebook, path)
     command = [sys.executable, "-m", "pytest", "-q", "--color=no", "new.ipynb"]
     report = subprocess.run(
         command, cwd=tmp_path, capture_output=True, encoding="utf-8", errors="replace"
     ).stdout
-    assert "4 failed, 7 passed" in report
+    assert "4 failed, 2 passed" in report
     for words in ("Cell 0", "Cell 2", "0.5821 is not within", "ZeroDivisionError"):
         assert words in report
 
 
 def test_refresh_writes_the_same_bytes_and_keeps_a_notebook_that_fails(tmp_path):
-    path = Path(shutil.copy(LESSON, tmp_path))
-    refresh(path)  # another release of matplotlib draws other pixels
+    path = small_lesson(tmp_path)
     first = path.read_bytes()
     assert not refresh(path)
     assert path.read_bytes() == first
