@@ -33,6 +33,7 @@ from pricing.show.explorer import Explorer
 COURSE = Path(__file__).parents[2] / "notebooks"
 FACTORS = (1.03, 0.96, 1.05, 0.98, 1.02, 0.97, 1.04)
 LARGEST_COUNT = 12
+HARMLESS = re.compile(r"#|def |from |import |\w+ = [\w.]+\(\n")  # first lines that hold no answer
 BOOK_VERDICT = re.compile(rf"(?m)^((?:{'|'.join(BOOKS)})-\S+): ")
 
 
@@ -310,7 +311,7 @@ def test_each_exercise_is_untried_and_has_a_folded_solution_that_passes(path):
             assert not question.is_code and maker.tag == "check", exercise
             assert check in names(maker.source)[0] and not maker.said, maker
             for folded in maker, solution:
-                assert re.match("#|def |from |import ", folded.source), f"{folded} shows that line"
+                assert HARMLESS.match(folded.source), f"{folded} shows that line when folded"
 
 
 @each(LESSONS)
