@@ -12,7 +12,7 @@ from tests.browser.lab import CHROMIUM, browser_page, open_cells, serve
 PICTURES = {"tree": ("five-step tree", 5), "line": ("line plot", 1.5)}
 # Press the arrow key, and wait for a different picture, decoded, and then for the next paint.
 MOVE = """async widget => {
-    const image = () => widget.querySelector("img, .pr-live svg");
+    const image = () => widget.querySelector("img, .pricing-live svg");
     const content = () => image().src ?? image().textContent;
     const before = content(), began = performance.now();
     const changed = new Promise(done => {

@@ -37,6 +37,7 @@ def draw_tree(
     ----------
     rows : what the nodes show, by name; `rows[name][i][j]` is a number or text for node j of step
         i, lowest first. The first name sets the shape, and None there leaves a hole.
+    title : while the reader rolls the tree back, a number after the last colon is hidden
     formats : one number format, or a format by name
     branches : gives the (node of step i + 1, probability or None) pairs of node (i, j).
         By default node j leads to j, j + 1, ... as far as the next row is longer.
@@ -70,11 +71,12 @@ def draw_tree(
         + " over ".join(rows)
         + "".join(f"  ·  {dress[0]} {name}" for dress, name in zip(svg.MARKS, marks))
     )
-    fixed = svg.heading(title, legend) + picture.axis(times)
-    bottom = layout.bottom + 30
-    plain = svg.still(fixed + "".join(map(picture.node, lines)), bottom, title or "Tree")
+    axis, bottom = picture.axis(times), layout.bottom + 30
+    nodes = "".join(map(picture.node, lines))
+    plain = svg.still(svg.heading(title, legend) + axis + nodes, bottom, title or "Tree")
     tips = {place: svg.tip_lines(explain(*place)) if explain else [] for place in lines}
-    body = fixed + "".join(picture.live_node(place, tips[place], bottom + 14) for place in lines)
+    body = svg.heading(title, legend, 0 if forward else len(shape) - 1) + axis
+    body += "".join(picture.live_node(place, tips[place], bottom + 14) for place in lines)
     if explain:
         body += svg.hint(bottom + 14)
     order = range(len(shape)) if forward else range(len(shape) - 1, -1, -1)
@@ -165,8 +167,7 @@ class _Picture:
             body += svg.staged(stage, dressed + first + rest)
         else:  # the first name is the tree itself, which is known before any rolling back
             body += svg.staged(stage, dressed + rest) + first
-        body += svg.element("g", hover + svg.tip(strip, tip), class_="pr-tip")
-        return svg.element("g", body, class_="pr-node", tabindex=0)
+        return svg.node(body, hover + svg.tip(strip, tip))
 
     def _labelled(self, place: Place) -> bool:
         """Probabilities stand on the first branches, and on all of them in a sparse tree."""

@@ -4,6 +4,7 @@ import inspect
 import sys
 import time
 import warnings
+from base64 import b64decode, b64encode
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from html import escape
@@ -17,7 +18,7 @@ from matplotlib.figure import Figure
 from pricing import markup
 from pricing.guards import InputError
 from pricing.markup import WIDGET_VIEW
-from pricing.show import svg
+from pricing.show import style, svg
 from pricing.show.controls import SHEET, Control, panels
 from pricing.show.easel import Easel
 from pricing.show.render import Bundle, bundle
@@ -25,6 +26,7 @@ from pricing.show.render import Bundle, bundle
 # Seconds a frame. After three slow frames in a row, or one stalled, sliders redraw on release and
 # the picture dims meanwhile. One quick frame brings them back to life.
 SLOW, STALLED = 0.15, 1.0
+ASLEEP = "This explorer is asleep. To get its sliders, choose Run > Run All Cells."
 
 
 @dataclass
@@ -51,8 +53,9 @@ class Frame:
 
 
 class Explorer:
-    """Controls above one fixed-size screen, whose content is swapped for each frame.
+    """Controls above one screen, whose content is swapped for each frame.
 
+    The screen grows for a taller picture and never shrinks, so the page under it stays still.
     The browser holds back a slider's moves while the kernel is drawing, and then sends only the
     latest, so stale frames are never drawn. Calling an explorer calls its function.
     """
@@ -66,9 +69,8 @@ class Explorer:
         self._first = self.frame = self.compute()
         if self.frame.error and not isinstance(self.frame.error, InputError):
             raise self.frame.error
-        height = height or _height(self.frame)
-        self._room = height - 34  # a drawing leaves room for its stepping control
-        self.screen = widgets.HTML(layout={"height": f"{height}px", "overflow": "auto"})
+        self._height = height or 0
+        self.screen = widgets.HTML(layout={"overflow": "auto", "flex": "none"})
         self.reset_button = widgets.Button(description="Reset", layout={"width": "80px"})
         self.reset_button.on_click(lambda _: self.reset())
         for item in self.controls.values():
@@ -105,11 +107,9 @@ class Explorer:
 
     def _show(self, frame: Frame, note: str = "") -> None:
         self.frame = frame
-        parts = frame.result if isinstance(frame.result, tuple) else ()
-        room = self._room - 30 * sum(isinstance(part, str) for part in parts)  # a line a sentence
-        self.screen.value = (
-            f'<div style="--pr-room:{room}px;line-height:1.4">{note}{frame.html}</div>'
-        )
+        self._height = max(self._height, _height(frame))
+        self.screen.layout.min_height = f"{self._height}px"
+        self.screen.value = f'<div style="line-height:1.4">{note}{frame.html}</div>'
         for item in self.controls.values():
             if item.numeric:
                 item.chooser.continuous_update = not self._lags
@@ -141,7 +141,7 @@ class Explorer:
 
     def _repr_mimebundle_(self, **_: object) -> Bundle:
         """The live widget, and the starting picture for readers without a kernel."""
-        data, metadata = self._first.output
+        data, metadata = _asleep(self._first.output)
         view = {"version_major": 2, "version_minor": 0, "model_id": self.widget.model_id}
         return {**data, "text/plain": repr(self), WIDGET_VIEW: view}, metadata
 
@@ -157,7 +157,7 @@ def explore(height: int | None = None, /, **controls: Any) -> Callable[..., Expl
 
     Parameters
     ----------
-    height : the height of the picture in pixels, where the starting picture is no guide to it
+    height : the least height of the screen in pixels, where a taller picture is to come
     controls : for each argument, `(low, high)` or `(low, high, step)` for a slider, a list of
         choices, or a dict from labels to choices. A range or a list of numbers grows to hold the
         starting value, and any number can be typed beside it. `folded` puts controls in a fold.
@@ -185,11 +185,19 @@ def _starting_values(function: Callable[..., Any], specs: Mapping[str, Any]) -> 
     return {name: parameters[name].default for name in specs}
 
 
+def _asleep(output: Bundle) -> Bundle:
+    """Say how to wake a stored picture. A plot says it in its pixels: HTML would replace it."""
+    data, metadata = output
+    if "image/png" in data:
+        captioned = style.captioned(b64decode(data["image/png"]), ASLEEP)
+        return {**data, "image/png": b64encode(captioned).decode("ascii")}, metadata
+    return {**data, "text/html": markup.note(escape(ASLEEP)) + data["text/html"]}, metadata
+
+
 def _height(frame: Frame) -> int:
     data, metadata = frame.output
     if "image/png" in data:
         return int(metadata["pricing"]["height"]) + 8
-    html = data["text/html"]
-    if "data:image/svg" in html or frame.error:
-        return 470 + 27 * int(html.count("<tr>"))
-    return 60 + 27 * int(html.count("<tr>"))
+    parts = frame.result if isinstance(frame.result, tuple) else (frame.result,)
+    html, sentences = data["text/html"], sum(isinstance(part, str) for part in parts)
+    return svg.height_of(html) + 30 * sentences + 27 * int(html.count("<tr>")) + 12

@@ -50,7 +50,7 @@ def draw_regions(
             shapes[kinds[start]] += f"M{left:.1f} {low:.1f}V{high:.1f}H{right:.1f}V{low:.1f}z"
     body = svg.element("path", d=shapes[0], fill="#d7e7f4")
     for n, shape in enumerate(shapes[1:]):
-        body += _pattern(n) + svg.element("path", d=shape, fill=f"url(#mark{n})")
+        body += pattern(n) + svg.element("path", d=shape, fill=f"url(#mark{n})")
     legend = "Too many nodes for numbers. " + " ".join(
         f"{shade.capitalize()}: {name}." for shade, name in zip(_SHADES, marks)
     )
@@ -90,7 +90,7 @@ def _vertical_scale(strips: Sequence[Strip]) -> tuple[Callable[[Array], Array], 
     return height, ticks[(ticks >= low) & (ticks <= high)]
 
 
-def _pattern(mark: int) -> str:
+def pattern(mark: int) -> str:
     _, fill, stroke, _ = svg.MARKS[mark]
     tile = svg.element("rect", width=8, height=8, fill=fill)
     tile += svg.element("path", d=_HATCHES[mark], stroke=stroke)

@@ -7,7 +7,8 @@ import matplotlib
 from cycler import cycler
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from PIL import Image
+from matplotlib.font_manager import findfont
+from PIL import Image, ImageDraw, ImageFont
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, RED, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7"
@@ -56,7 +57,22 @@ def png(picture: Figure) -> bytes:
     if not isinstance(canvas, FigureCanvasAgg):
         canvas = FigureCanvasAgg(picture)
     pixels, size = canvas.print_to_buffer()  # type: ignore[no-untyped-call]
-    image = Image.frombuffer("RGBA", size, pixels).convert("RGB")
+    return encode(Image.frombuffer("RGBA", size, pixels))
+
+
+def encode(image: Image.Image) -> bytes:
     file = io.BytesIO()
-    image.quantize(256, Image.Quantize.FASTOCTREE).save(file, "png")
+    image.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE).save(file, "png")
     return file.getvalue()
+
+
+def captioned(picture: bytes, words: str) -> bytes:
+    """Put a line of text above a PNG."""
+    image = Image.open(io.BytesIO(picture))
+    line = image.width // 30
+    page = Image.new("RGB", (image.width, image.height + line), "white")
+    page.paste(image, (0, line))
+    pen, font = ImageDraw.Draw(page), ImageFont.truetype(findfont("DejaVu Sans"), line * 0.46 + 1)
+    pen.rectangle((0, 0, line // 8, line * 0.9), GREY)
+    pen.text((line / 2, line * 0.45), words, INK, font, anchor="lm")
+    return encode(page)

@@ -1,7 +1,8 @@
 """SVG elements, and the frame that gives a drawing its hover text and its stepping control.
 
 The frame needs no script and no kernel. A notebook that is not trusted loses its style sheets and
-its inline SVG, so each frame also holds a still image, which the style sheet hides.
+its inline SVG, so each frame also holds a still image, which the style sheet hides. A sheet
+reaches the whole page, other tabs too, so its rules match only what follows a copy of that sheet.
 """
 
 import re
@@ -9,6 +10,7 @@ from base64 import b64encode
 from collections.abc import Sequence
 from html import escape
 from textwrap import wrap
+from zlib import crc32
 
 from pricing.markup import Panel
 from pricing.show.style import BLUE, GREY, INK
@@ -25,21 +27,32 @@ MARKS = (
 )
 PLAIN = "#f0f6fb"
 
-_SHEET = (
-    ".pr-live{display:block!important}.pr-still{display:none!important}"
-    ".pr-live svg{display:block;width:100%;max-width:864px;max-height:var(--pr-room,none)}"
-    ".pr-node{outline:0;cursor:default}.pr-node line,.pr-tip{pointer-events:none}"
-    ".pr-tip,.pr-node:focus:not(:hover) .pr-tip:is(svg:has(.pr-node:hover) *){display:none}"
-    ".pr-node:is(:hover,:focus) .pr-tip{display:inline}"
-    f".pr-node:is(:hover,:focus)>:is(rect,line){{stroke:{BLUE};stroke-width:3}}"
-    "svg:has(.pr-node:is(:hover,:focus)) .pr-hint{display:none}"
-    ".pr-steps{font-size:14px;line-height:28px}"
-    f".pr-steps label{{padding:2px 11px;margin-left:4px;border:1px solid {GREY};"
+_LEGIBLE = 792  # any narrower, and the smallest type is under 11 pixels
+_POINTED = ".pricing-node:is(:hover,:focus)"
+# `&` stands for the live half of a frame, and `@` for the sheet itself.
+_RULES = (
+    "&{display:block!important;overflow-x:auto}@~.pricing-still{display:none!important}"
+    f"& svg{{display:block;width:100%;min-width:{_LEGIBLE}px;max-width:{WIDTH}px}}"
+    "& .pricing-node{outline:0;cursor:default}& :is(line,.pricing-tip){pointer-events:none}"
+    f"& .pricing-tip{{display:none}}& {_POINTED} .pricing-tip{{display:inline}}"
+    "&:has(.pricing-node:hover) .pricing-node:not(:hover) .pricing-tip{display:none}"
+    f"& {_POINTED}>:is(rect,line){{stroke:{BLUE};stroke-width:3}}"
+    f"&:has({_POINTED}) .pricing-hint{{display:none}}"
+    "& form{font-size:14px;line-height:30px}"
+    f"& label{{padding:2px 11px;margin-left:4px;border:1px solid {GREY};"
     "border-radius:4px;cursor:pointer;position:relative}"
-    ".pr-steps input{position:absolute;opacity:0;pointer-events:none}"
-    f".pr-steps label:has(:checked){{background:{BLUE};color:#fff}}"
-    f".pr-steps label:has(:focus-visible){{outline:2px solid {BLUE}}}"
-) + "".join(f'.pr-live:has([value="{k}"]:checked){{--pr-at:{k}}}' for k in range(MOST_STAGES))
+    "& input{position:absolute;opacity:0;pointer-events:none}"
+    f"& label:has(:checked){{background:{BLUE};color:#fff}}"
+    f"& label:has(:focus-visible){{outline:2px solid {BLUE}}}"
+) + "".join(f'&:has([value="{k}"]:checked){{--pr-at:{k}}}' for k in range(MOST_STAGES))
+# Saved notebooks hold the sheets of other versions, so a sheet is named after its rules.
+_NAME = f"s{crc32(_RULES.encode()):x}"
+_SHEET = _RULES.replace("&", "@~.pricing-live").replace("@", f".{_NAME}")
+# Outputs saved by the first release have a sheet that breaks their untrusted fellows. This undoes
+# that, and where no such sheet is on the page it changes nothing.
+_SHEET += (
+    ".pr-live:not(style~*){display:none!important}.pr-still:not(style~*){display:block!important}"
+)
 
 
 def element(tag: str, inner: str = "", **attributes: object) -> str:
@@ -77,11 +90,21 @@ def box(x: float, y: float, width: float, height: float, mark: int | None = None
 
 def staged(stage: int, inner: str) -> str:
     """Hide something until the stepping control reaches `stage`."""
-    return element("g", inner, style=f"opacity:calc(var(--pr-at,99) + 1 - {stage})")
+    return element("g", inner, style=f"opacity:{_reached(stage)}")
+
+
+def _reached(stage: int) -> str:
+    return f"calc(var(--pr-at,99) + 1 - {stage})"
+
+
+def node(body: str, pointed_at: str) -> str:
+    """A node, and what appears while it has the pointer or the focus."""
+    inner = body + element("g", pointed_at, class_="pricing-tip")
+    return element("g", inner, class_="pricing-node", tabindex=0)
 
 
 def tip_lines(explanation: str) -> list[str]:
-    return [line for part in explanation.splitlines() for line in wrap(part, 112)]
+    return [line for part in explanation.splitlines() for line in wrap(part, 104)]
 
 
 def tip(top: float, lines: Sequence[str]) -> str:
@@ -91,11 +114,16 @@ def tip(top: float, lines: Sequence[str]) -> str:
 
 def hint(top: float) -> str:
     words = "Point at a node to see its arithmetic."
-    return left_text(14, top, words, class_="pr-hint", fill=GREY, font_size=14)
+    return left_text(14, top, words, class_="pricing-hint", fill=GREY, font_size=14)
 
 
-def heading(title: str, legend: str) -> str:
-    return left_text(14, 23, title, font_size=16, font_weight="bold") + left_text(
+def heading(title: str, legend: str, answer_at: int = 0) -> str:
+    """A title's answer, which is a number after its last colon, waits for stage `answer_at`."""
+    question, colon, answer = map(escape, title.rpartition(": "))
+    if answer_at and colon and re.search(r"\d", title.rpartition(": ")[2]):
+        answer = element("tspan", answer, style=f"fill-opacity:{_reached(answer_at)}")
+    look = {"text_anchor": "start", "font_size": 16, "font_weight": "bold"}
+    return element("text", question + colon + answer, x=14, y=23, **look) + left_text(
         14, 42, legend, font_size=13, fill="#555b66"
     )
 
@@ -105,7 +133,7 @@ def still(body: str, height: float, title: str) -> Panel:
     data = b64encode(_document(body, height).encode("utf-8")).decode("ascii")
     image = (
         f'<img src="data:image/svg+xml;base64,{data}" alt="{escape(title)}" width="{WIDTH}" '
-        'style="max-width:100%;max-height:var(--pr-room,none);object-fit:contain">'
+        f'height="{round(height)}" style="max-width:100%;height:auto;object-fit:contain">'
     )
     return Panel(image, title)
 
@@ -117,18 +145,27 @@ def live(body: str, height: float, fallback: Panel, prompt: str, stages: Sequenc
         f"{' checked' * (k == len(stages) - 1)}>{escape(label)}</label>"
         for k, label in enumerate(stages)
     )
-    control = f'<form class="pr-steps">{escape(prompt)}{buttons}</form>' if len(stages) > 1 else ""
+    control = (
+        f'<form class="pricing-steps">{escape(prompt)}{buttons}</form>' if len(stages) > 1 else ""
+    )
     html = (
-        f'<div class="tex2jax_ignore mathjax_ignore"><style>{_SHEET}</style>'
-        f'<div class="pr-still">{fallback.html}</div>'
-        f'<div class="pr-live" style="display:none">{_document(body, height)}{control}</div></div>'
+        f'<div class="tex2jax_ignore mathjax_ignore"><style class="{_NAME}">{_SHEET}</style>'
+        f'<div class="pricing-still">{fallback.html}</div>'
+        f'<div class="pricing-live" style="display:none">'
+        f"{_document(body, height)}{control}</div></div>"
     )
     return Panel(html, fallback.text)
 
 
 def without_stills(html: str) -> str:
     """Drop the stand-ins for untrusted notebooks, which a live widget would decode and hide."""
-    return re.sub(r'<div class="pr-still"><img [^>]*></div>', "", html)
+    return re.sub(r'<div class="pricing-still"><img [^>]*></div>', "", html)
+
+
+def height_of(html: str) -> int:
+    """The pixels that the drawings in some HTML take, with their stepping controls."""
+    found = re.findall(r'<img [^>]* height="(\d+)"|viewBox="0 0 \d+ (\d+)"', without_stills(html))
+    return sum(int(still) + 6 if still else int(live) + 32 for still, live in found)
 
 
 def _document(body: str, height: float) -> str:

@@ -27,16 +27,16 @@ def test_every_tree_and_contract_has_a_picture(steps, vol):
         assert show.draw(tree).text == f"{tree.model} tree, {steps} steps to year 4"
         for result in map(tree.value, CONTRACTS):
             picture = show.draw(result)
-            assert picture.text.endswith(f": {result.price:.4f}")
+            assert float(picture.text.split(": ")[1]) == pytest.approx(result.price, abs=5e-5)
             assert not re.search(r"[> ]-?(nan|inf)\b", picture.html)
 
 
 def test_nodes_spell_out_their_arithmetic():
     tree = rates.bdt_tree(rates.YieldCurve.flat(0.05, 1), 10, 10, vol=0.1)
-    state = "State price: 0.2257 × 0.9429 × 0.5000 + 0.4535 × 0.9528 × 0.5000 = 0.3224"
+    state = "State price: 0.22568 × 0.94291 × 0.5 + 0.45351 × 0.95277 × 0.5 = 0.3224"
     assert state in show.draw(tree).html
     put = show.draw(tree.value(rates.BondOption("put", 0.8, 6, 10, "american"))).html
-    assert "Hold: 0.9251 × (0.5000 × 0.0906 + 0.5000 × 0.0467) = 0.0635" in put
+    assert "Hold: 0.9251 × (0.5 × 0.0906 + 0.5 × 0.0467) = 0.0635" in put
     assert "Exercise: 0.8 − 0.6765 = 0.1235" in put
 
 

@@ -1,7 +1,10 @@
+from base64 import b64decode
+from io import BytesIO
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from PIL import Image
 
 from pricing import InputError, Market, Option, show, trees
 from tests import sweep
@@ -95,15 +98,27 @@ def test_a_reused_layout_draws_the_same_picture_and_gives_way_to_wider_labels():
     assert explorer.frame.html == first.html
 
 
-def test_a_tree_shrinks_to_leave_room_for_a_sentence():
-    @show.explore(400, sentence=[False, True])
-    def told(sentence=False):
-        tree = trees.binomial(Option("put", 100, 1), Market(100, 0.06, 0.2), 3)
-        return (tree, "A remark.") if sentence else tree
+def test_the_screen_grows_for_a_taller_tree_and_then_stays():
+    explorer, heights = put_explorer(), []
+    for steps in (1, 8, 1):
+        explorer.controls["steps"].value = steps
+        heights.append(int(explorer.screen.layout.min_height.removesuffix("px")))
+    assert heights[0] < heights[1] == heights[2]
 
-    assert "--pr-room:366px" in told.screen.value
-    told.controls["sentence"].value = True
-    assert "--pr-room:336px" in told.screen.value
+
+def test_a_stored_explorer_says_how_to_wake_it_and_a_live_one_does_not():
+    explorer = put_explorer()
+    assert "Run All" in explorer._repr_mimebundle_()[0]["text/html"]
+    assert "Run All" not in explorer.screen.value
+
+    explorer = show.explore(y=(1, 2))(lambda y=1: plot(y))
+    data, _ = explorer._repr_mimebundle_()
+    assert data["text/plain"].startswith("Explorer:")
+    stored, live = (
+        np.asarray(Image.open(BytesIO(b64decode(x["image/png"]))).convert("L"))
+        for x in (data, explorer.frame.output[0])
+    )
+    assert (stored[: len(stored) - len(live), 20:] < 100).sum() > 1000  # the ink of a sentence
 
 
 def test_a_slow_explorer_dims_and_waits_for_release_until_it_is_quick_again(monkeypatch):

@@ -1,6 +1,6 @@
 """How a priced tree for one asset draws itself."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -8,8 +8,8 @@ import numpy as np
 from pricing.arrays import Mask
 from pricing.contracts import Option, SpreadOption
 from pricing.grids.grid import Grid
-from pricing.markup import Panel, steady
-from pricing.show import regions, svg
+from pricing.markup import Panel
+from pricing.show import digits, regions, svg
 from pricing.show.diagram import Branches, draw_tree
 from pricing.show.render import draw
 from pricing.trees.induction import Column
@@ -19,7 +19,7 @@ from pricing.trees.tree import Tree
 @draw.register
 def draw_asset_tree(tree: Tree) -> Panel:
     title = f"{name(tree.option)}, {tree.steps:,} step{'s' * (tree.steps > 1)}: "
-    title += steady(tree.price, ".4f")
+    title += digits.price(tree.price, float(np.max(tree.lattice.asset(0))))
     return draw_priced(tree, title, partial(_branches, tree), partial(_explain, tree))
 
 
@@ -27,10 +27,13 @@ def draw_priced(
     result: Tree | Grid,
     title: str,
     branches: Branches,
-    explain: Callable[[int, int], str],
+    explain: Callable[[int, int, int], str],
     too_tall: bool = False,
 ) -> Panel:
-    """Draw a tree or a grid with its numbers if they fit, and otherwise as regions."""
+    """Draw a tree or a grid with its numbers if they fit, and otherwise as regions.
+
+    `explain(decimals, step, node)` gives a node's arithmetic.
+    """
     times = result.times
     if too_tall or result.steps >= svg.MOST_STAGES:
         wanted = set(regions.sample(result.steps + 1))
@@ -40,15 +43,23 @@ def draw_priced(
         ]
         return regions.draw_regions(strips, title, "years", "asset", [*_marks(result, columns[0])])
     marks = [_marks(result, column) for column in result.columns()][::-1]
+    exact, brief = (digits.value_places(result.price, result.value, least) for least in (4, 2))
     return draw_tree(
         {"asset": result.asset, "option": result.value},
         title,
         times=times.tolist(),
-        formats={"asset": ".2f", "option": ".4f" if result.steps <= 7 else ".2f"},
+        formats={
+            "asset": f".{asset_places(result)}f",
+            "option": f".{exact if result.steps <= 7 else brief}f",
+        },
         branches=branches,
         marks={label: [row[label] for row in marks] for label in marks[0]},
-        explain=explain,
+        explain=partial(explain, exact),
     )
+
+
+def asset_places(result: Tree | Grid) -> int:
+    return digits.asset_places(float(np.median(result.asset[0])))
 
 
 def name(option: Option | SpreadOption) -> str:
@@ -77,37 +88,42 @@ def settled_by_barrier(result: Tree | Grid, step: int, node: int, value: str) ->
     barrier, asset = getattr(result.option, "barrier", None), result.asset[step][node]
     if barrier and result.touched[step][node]:
         fate = "only the rebate is left" if barrier.knocks_out else "it becomes the plain option"
-        return f"{asset:.2f} is at or past the barrier {barrier.level:g}: {fate}, {value}."
+        shown = digits.number(asset, asset_places(result))
+        return f"{shown} is at or past the barrier {barrier.level:g}: {fate}, {value}."
     if barrier and not barrier.knocks_out and step == result.steps:
         return f"It never knocked in, so it pays the rebate, {value}."
     return ""
 
 
-def _explain(tree: Tree, step: int, node: int) -> str:
-    option, asset, value = tree.option, tree.asset[step][node], tree.value[step][node]
-    barrier, place = getattr(option, "barrier", None), f"Node ({step}, {node}). "
-    if reason := settled_by_barrier(tree, step, node, f"{value:.4f}"):
+def _explain(tree: Tree, decimals: int, step: int, node: int) -> str:
+    barrier, place = getattr(tree.option, "barrier", None), f"Node ({step}, {node}). "
+    value = digits.number(tree.value[step][node], decimals)
+    if reason := settled_by_barrier(tree, step, node, value):
         return place + reason
     waiting = barrier is not None and not barrier.knocks_out
-    terms = (f"{asset:.4f}", f"{option.strike:g}")[:: option.sign]
     branches = [] if step == tree.steps else _branches(tree, step, node)[::-1]
     following = [(p, tree.value[step + 1][child]) for child, p in branches]
-    return place + arithmetic(tree, (step, node), following, "" if waiting else " − ".join(terms))
+    assets = [] if waiting else [tree.asset[step][node]]
+    return place + arithmetic(tree, (step, node), following, assets, decimals)
 
 
 def arithmetic(
-    tree: Tree, place: tuple[int, ...], following: list[tuple[float, float]], gain: str
+    tree: Tree,
+    place: tuple[int, ...],
+    following: list[tuple[float, float]],
+    assets: Sequence[float],
+    decimals: int,
 ) -> str:
-    """Spell out a node: holding on, from (probability, value) pairs, and exercise for `gain`."""
-    step, node = place[0], place[1:]
-    value = steady(tree.value[step][node], ".4f")
+    """Spell out a node: holding on, from (probability, value) pairs, and exercise at `assets`."""
+    option, step, node = tree.option, place[0], place[1:]
+    value = tree.value[step][node]
     if not following:
-        return f"Payoff: max({gain}, 0) = {value}"
-    mean = " + ".join(f"{steady(p, '.4f')} × {steady(x, '.4f')}" for p, x in following)
-    held = steady(tree.continuation[step][node], ".4f")
-    hold = f"Hold: {tree.discount:.4f} × ({mean}) = {held}"
-    if tree.option.exercise == "european" or not gain:
+        return f"Payoff: {digits.payoff(assets, option.strike, option.sign, value, decimals)}"
+    held = tree.continuation[step][node]
+    hold = f"Hold: {digits.weighted(following, held, decimals, tree.discount)}"
+    if option.exercise == "european" or not assets:
         return hold
-    payoff = steady(tree.lattice.at_nodes(tree.option.payoff)(step)[node], ".4f")
+    payoff = tree.lattice.at_nodes(option.payoff)(step)[node]
+    gain = digits.payoff(assets, option.strike, option.sign, payoff, decimals)
     choice = "exercise" if tree.exercised[step][node] else "hold"
-    return f"{hold}\nExercise: max({gain}, 0) = {payoff}. So {choice}, for {value}."
+    return f"{hold}\nExercise: {gain}. So {choice}, for {digits.number(value, decimals)}."

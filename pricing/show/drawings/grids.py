@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from pricing.arrays import Array
 from pricing.grids.grid import Grid
 from pricing.grids.pricer import SCHEMES
-from pricing.markup import Panel, steady
+from pricing.markup import Panel
+from pricing.show import digits
 from pricing.show.drawings.asset_trees import draw_priced, name, settled_by_barrier
 from pricing.show.render import draw
 
@@ -17,19 +17,16 @@ def draw_grid(grid: Grid) -> Panel:
     schemes = {theta: word.replace("crank-n", "Crank-N") for word, theta in SCHEMES.items()}
     scheme = schemes.get(grid.implicitness, f"theta {grid.implicitness:g}")
     steps = f"{grid.steps:,} step{'s' * (grid.steps > 1)} by {grid.nodes:,} nodes"
-    title = f"{name(grid.option)}, {scheme}, {steps}: {_number(grid.price)}"
+    spot = grid.problem.market.spot
+    title = f"{name(grid.option)}, {scheme}, {steps}: {digits.price(grid.price, spot)}"
     with np.errstate(over="ignore", invalid="ignore"):  # an unstable grid was asked for
         return draw_priced(
             grid,
             title,
             lambda _, node: [(child, None) for child in _known_nodes(grid, node)],
-            lambda step, node: f"Node ({step}, {node}). {_explain(grid, step, node)}",
+            lambda decimals, i, j: f"Node ({i}, {j}). {_explain(grid, decimals, i, j)}",
             too_tall=grid.nodes > MOST_NODES,
         )
-
-
-def _number(value: float) -> str:
-    return steady(value, ".4f" if abs(value) < 1e7 else ".1e")
 
 
 def _known_nodes(grid: Grid, node: int) -> list[int]:
@@ -39,39 +36,36 @@ def _known_nodes(grid: Grid, node: int) -> list[int]:
     return [node] if grid.implicitness == 1 else [node - 1, node, node + 1]
 
 
-def _explain(grid: Grid, step: int, node: int) -> str:
+def _explain(grid: Grid, decimals: int, step: int, node: int) -> str:
     option, barrier = grid.option, grid.option.barrier
-    asset, value = grid.asset[step][node], _number(grid.value[step][node])
+    asset, value = grid.asset[step][node], digits.number(grid.value[step][node], decimals)
     if reason := settled_by_barrier(grid, step, node, value):
         return reason
     waiting = barrier is not None and not barrier.knocks_out
-    gain = " − ".join((f"{asset:.4f}", f"{option.strike:g}")[:: option.sign])
+    gain = digits.payoff([asset], option.strike, option.sign, float(option.payoff(asset)), decimals)
     if step == grid.steps:
-        return f"Payoff: max({gain}, 0) = {value}"
+        if digits.number(float(option.payoff(asset)), decimals) != value:
+            return f"Payoff, averaged around the node: {value}"
+        return f"Payoff: {gain}"
     if option.exercise == "european" or waiting:
-        return _hold(grid, step, node)
+        return _hold(grid, decimals, step, node)
     choice = "exercise" if grid.exercised[step][node] else "hold"
-    exercise = f"Exercise: max({gain}, 0) = {_number(option.payoff(asset))}"
-    return f"{_hold(grid, step, node)}\n{exercise}. So {choice}, for {value}."
+    return f"{_hold(grid, decimals, step, node)}\nExercise: {gain}. So {choice}, for {value}."
 
 
-def _hold(grid: Grid, step: int, node: int) -> str:
+def _hold(grid: Grid, decimals: int, step: int, node: int) -> str:
     """Spell out the node's equation, where the step was the plain one that the weights describe."""
     row, problem = grid.continuation[step], grid.problem
-    held = _number(row[node])
+    held = digits.number(row[node], decimals)
     if problem.refinements or problem.market.dividends or grid.option.barrier:
         return f"Hold: the step back gives {held}"
     if node in (0, grid.nodes - 1):
         inner = row[1 if node == 0 else -2]
-        rise = _number(row[node] - inner)
-        return f"Edge: its neighbour's {_number(inner)} + {rise} for the slope = {held}"
+        terms = [[inner], [row[node] - inner]]
+        return f"Edge, its neighbour plus the slope: {digits.weighted(terms, row[node], decimals)}"
     weights, near = np.array([grid.p_down, grid.p_mid, grid.p_up]), slice(node - 1, node + 2)
     if grid.implicitness == 0:
-        return f"Hold: {_sum(weights, grid.value[step + 1][near])} = {held}"
-    known = _number(weights @ row[near])
-    return f"Hold: {held}, since {_sum(weights, row[near])} = {known}, known from step {step + 1}"
-
-
-def _sum(weights: Array, values: Array) -> str:
-    terms = (f"{_number(w)} × {_number(x)}" for w, x in zip(weights[::-1], values[::-1]))
-    return " + ".join(terms).replace("+ -", "− ").replace("-", "−")
+        terms = [*map(list, zip(weights, grid.value[step + 1][near]))][::-1]
+        return f"Hold: {digits.weighted(terms, row[node], decimals)}"
+    known = digits.weighted([*zip(weights, row[near])][::-1], weights @ row[near], decimals)
+    return f"Hold: {held}, since\n{known}, known from step {step + 1}"

@@ -3,7 +3,8 @@
 import numpy as np
 
 from pricing.contracts import AsianOption, LookbackOption
-from pricing.markup import Panel, steady
+from pricing.markup import Panel
+from pricing.show import digits
 from pricing.show.diagram import draw_tree
 from pricing.show.render import draw
 from pricing.trees.path_tree import PathTree
@@ -15,21 +16,27 @@ _MOST_ROWS = 9
 @draw.register
 def draw_path_tree(tree: PathTree) -> Panel:
     name, statistic = _names(tree)
-    title = f"{name}, {tree.steps:,} step{'s' * (tree.steps > 1)}: {steady(tree.price, '.4f')}"
+    spot = float(tree.lattice.asset(0)[0])
+    title = f"{name}, {tree.steps:,} step{'s' * (tree.steps > 1)}: "
+    title += digits.price(tree.price, spot)
     if tree.steps > _MOST_STEPS or len(tree.asset[-1]) > _MOST_ROWS:
         return draw(title)
     nodes = [[(i, j) for j in range(len(row))] for i, row in enumerate(tree.asset)]
+    values = [x for row in tree.value for x in row]
+    exact, brief = (digits.value_places(tree.price, values, least) for least in (4, 2))
+    typical = float(np.median(np.abs(np.concatenate(tree.statistic[-1]))))
+    kept = digits.places(typical, 1, figures=4 if typical < 10 else 3)
     return draw_tree(
         {
             "asset": tree.asset,
-            f"{statistic} → option": [[_pairs(tree, *n) for n in r] for r in nodes],
+            f"{statistic} → option": [[_pairs(tree, *n, kept, brief) for n in r] for r in nodes],
         },
         title,
         times=tree.times.tolist(),
-        formats=".2f",
+        formats=f".{digits.asset_places(spot)}f",
         branches=lambda i, j: [(j + k, b.probability) for k, b in enumerate(tree.branches(i, j))],
         marks={f"exercised at some {statistic}": [[x.any() for x in r] for r in tree.exercised]},
-        explain=lambda i, j: _explain(tree, i, j),
+        explain=lambda i, j: _explain(tree, i, j, kept + 2, exact),
     )
 
 
@@ -51,26 +58,26 @@ def _shown(tree: PathTree, step: int, node: int) -> list[int]:
     return sorted({int(distinct[k]) for k in (0, distinct.size // 2, -1)})
 
 
-def _pairs(tree: PathTree, step: int, node: int) -> str:
+def _pairs(tree: PathTree, step: int, node: int, places: int, decimals: int) -> str:
     kept, value = tree.statistic[step][node], tree.value[step][node]
     shown, to = _shown(tree, step, node), " → " if tree.steps < _MOST_STEPS else "→"
-    return "\n".join(f"{steady(kept[k], '.1f')}{to}{steady(value[k], '.2f')}" for k in shown)
+    return "\n".join(
+        digits.number(kept[k], places) + to + digits.number(value[k], decimals) for k in shown
+    )
 
 
-def _explain(tree: PathTree, step: int, node: int) -> str:
+def _explain(tree: PathTree, step: int, node: int, places: int, decimals: int) -> str:
     kept, shown = tree.statistic[step][node], _shown(tree, step, node)
     hidden = f" keeps {kept.size:,} values. Among them" * (kept.size > len(shown))
     branches = tree.branches(step, node)[::-1] if step < tree.steps else []
     lines = [f"Node ({step}, {node}){hidden}:"]
     for k in shown:
-        value = steady(tree.value[step][node][k], ".4f")
+        value = digits.number(tree.value[step][node][k], decimals)
         sums = f"payoff {value}"
         if branches:
-            terms = (
-                f"{steady(b.probability, '.4f')} × {steady(b.value[k], '.3f')}" for b in branches
-            )
-            held = steady(tree.continuation[step][node][k], ".4f")
-            sums = f"hold {tree.discount:.4f} × ({' + '.join(terms)}) = {held}"
+            terms = [(b.probability, b.value[k]) for b in branches]
+            held = tree.continuation[step][node][k]
+            sums = f"hold {digits.weighted(terms, held, decimals, tree.discount)}"
             sums += f"; exercise {value}" * bool(tree.exercised[step][node][k])
-        lines.append(f"{steady(kept[k], '.3f')}: {sums}")
+        lines.append(f"{digits.number(kept[k], places)}: {sums}")
     return "\n".join(lines)

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from functools import partial
+from math import exp
+from operator import sub
 from typing import Any
 
 import numpy as np
@@ -16,7 +18,7 @@ from pricing.rates.rate_tree import RateTree
 from pricing.rates.schedule import schedule
 from pricing.rates.shifted_trees import ShiftedTree
 from pricing.rates.valuation import TreeValuation, nodes
-from pricing.show import regions, svg
+from pricing.show import digits, regions, svg
 from pricing.show.diagram import draw_tree
 from pricing.show.render import draw
 
@@ -47,7 +49,7 @@ def draw_rate_tree(tree: RateTree) -> Panel:
         {"short rate": tree.rate[:], "state price": tree.state_price[:-1]},
         title,
         times=tree.times.tolist(),
-        formats={"short rate": ".2%", "state price": ".4f"},
+        formats={"short rate": _percent(tree), "state price": ".4f"},
         branches=partial(_edges, tree),
         heights=_heights(tree, tree.steps - 1),
         marks={name: rows for name, rows in flags.items() if any(row.any() for row in rows)},
@@ -59,7 +61,7 @@ def draw_rate_tree(tree: RateTree) -> Panel:
 @draw.register
 def draw_valuation(result: TreeValuation) -> Panel:
     tree, contract, last = result.tree, result.contract, result.steps
-    title = f"{_name(contract)}: {steady(result.price, '.4f')}"
+    title = f"{_name(contract)}: {digits.price(result.price, 0.1)}"
     choice = "called" if isinstance(contract, Bond) else "exercised"
     if _too_large(tree, last):
         return _as_regions(tree, title, _decisions(result), [choice])
@@ -67,16 +69,25 @@ def draw_valuation(result: TreeValuation) -> Panel:
     rows = {"short rate": rates[: last + 1], "bond": result.bond, "value": result.value}
     if not isinstance(contract, BondOption | Swaption):
         del rows["bond"]
+    decimals = digits.value_places(result.price, result.value)
+    formats = {"short rate": _percent(tree), "value": f".{decimals}f"}
+    if "bond" in rows:
+        formats["bond"] = f".{digits.value_places(result.bond[0][0], result.bond)}f"
     return draw_tree(
         rows,
         title,
         times=tree.times.tolist(),
-        formats={"short rate": ".2%"},
+        formats=formats,
         branches=partial(_edges, tree),
         heights=_heights(tree, last),
         marks={choice: result.exercised} if any(row.any() for row in result.exercised) else {},
-        explain=partial(_explain_value, result),
+        explain=partial(_explain_value, result, decimals),
     )
+
+
+def _percent(tree: RateTree) -> str:
+    typical = max(np.median(abs(row)) for row in tree.rate[:])
+    return f".{digits.places(100 * max(typical, 1e-4), 2)}%"
 
 
 def _too_large(tree: RateTree, last: int) -> bool:
@@ -153,14 +164,15 @@ def _name(contract: Contract) -> str:
     return type(contract).__name__
 
 
-def _sum(terms: Sequence[Sequence[float]]) -> str:
-    return " + ".join(" × ".join(steady(x, ".4f") for x in term) for term in terms)
-
-
 def _explain_state(tree: RateTree, step: int, node: int) -> str:
-    interest = f"{steady(tree.rate[step][node], '.4f')} × {tree.dt:.4g}"
-    rule = f"exp(−({interest}))" if tree.compounding == "continuous" else f"1 / (1 + {interest})"
-    words = f"Step {step}. Discount: {rule} = {steady(tree.discount[step][node], '.4f')}."
+    operands, discount = [tree.rate[step][node], tree.dt], tree.discount[step][node]
+    if tree.compounding == "continuous":
+        rule = digits.equation("exp(−({} × {}))", operands, lambda r, t: exp(-r * t), discount, 4)
+    else:
+        rule = digits.equation(
+            "1 / (1 + {} × {})", operands, lambda r, t: 1 / (1 + r * t), discount, 4
+        )
+    words = f"Step {step}. Discount: {rule}."
     if step + 1 < tree.steps:
         chances = ", ".join(steady(p, ".4f") for _, p in _branches(tree, step, node)[::-1])
         words += f" Branches from the top: {chances}."
@@ -172,27 +184,25 @@ def _explain_state(tree: RateTree, step: int, node: int) -> str:
         for child, chance in _branches(tree, step - 1, parent)
         if child == node
     ]
-    total = steady(tree.state_price[step][node], ".4f")
-    return f"{words}\nState price: {_sum(arriving[::-1]) or 'no branch arrives'} = {total}"
+    total = digits.weighted(arriving[::-1], tree.state_price[step][node], 4)
+    return f"{words}\nState price: {total if arriving else '0, as no branch arrives'}"
 
 
-def _explain_value(result: TreeValuation, step: int, node: int) -> str:
+def _explain_value(result: TreeValuation, decimals: int, step: int, node: int) -> str:
     tree, contract, lines = result.tree, result.contract, []
-    held, cash, value, bond = (
-        steady(rows[step][node], ".4f")
-        for rows in (result.continuation, result.cash, result.value, result.bond)
-    )
+    held, cash, value = (x[step][node] for x in (result.continuation, result.cash, result.value))
     if step < result.steps:
         terms = [(p, result.value[step + 1][k]) for k, p in _branches(tree, step, node)[::-1]]
-        lines.append(f"Hold: {steady(tree.discount[step][node], '.4f')} × ({_sum(terms)}) = {held}")
+        lines.append(f"Hold: {digits.weighted(terms, held, decimals, tree.discount[step][node])}")
     if result.exercised[step][node]:
         if isinstance(contract, Bond):
             lines.append(f"The issuer calls the bond, for {contract.call_price:g}.")
         else:
             option = contract.bond_options()[0][1]
-            gain = " − ".join((bond, f"{option.strike:g}")[:: option.sign])
-            lines.append(f"Exercise: {gain} = {value}")
-    if abs(result.cash[step][node]) > ROUNDING:
+            operands = [result.bond[step][node], option.strike][:: option.sign]
+            lines.append(f"Exercise: {digits.equation('{} − {}', operands, sub, value, decimals)}")
+    if abs(cash) > ROUNDING:
         what = "Paid here" if isinstance(contract, Bond) else "The payment fixed here is worth"
-        lines.append(f"{what} {cash}, which makes {value}.")
+        total = digits.weighted([[value - cash], [cash]], value, decimals)
+        lines.append(f"{what} {digits.number(cash, decimals)}, which makes {total}.")
     return f"Step {step}. " + "\n".join(lines or ["It ends with nothing to pay."])
