@@ -2,6 +2,7 @@
 
 `interface.txt` has a line for each public name. A line may be added, or gain an optional argument.
 `f (a, b=1)` records a signature, and `f().x` a field or method of what `f` returns.
+`x[]` is an item of `x`.
 """
 
 import ast
@@ -18,6 +19,34 @@ import pricing
 
 PACKAGE = Path(pricing.__file__).parent
 RECORD = Path(__file__).with_name("interface.txt").read_text(encoding="utf-8").splitlines()
+
+
+PUT, MARKET = pricing.Option("put", 100, 1), pricing.Market(100, 0.06, 0.2)
+CURVE = pricing.rates.YieldCurve.flat(0.05)
+# Where annotations do not lead to a result's type, a real result stands for it.
+SAMPLES = {
+    "grids.finite_difference().columns()[]": lambda: next(
+        pricing.grids.finite_difference(PUT, MARKET, 3, 3).columns()
+    ),
+    "rates.bdt_tree().branches[]": lambda: pricing.rates.bdt_tree(CURVE, 3, 3, 0.1).branches[1],
+    "rates.hull_white_tree().branches[]": lambda: pricing.rates.hull_white_tree(
+        CURVE, 3, 3, 0.1, 0.01
+    ).branches[1],
+    "trees.implied().lattice": lambda: (
+        pricing.trees.implied(PUT, MARKET, 3, lambda *_: 0.2).lattice
+    ),
+    "trees.path_dependent().branches()[]": lambda: pricing.trees.path_dependent(
+        pricing.AsianOption("put", 100, 1, 3), pricing.trees.trinomial(PUT, MARKET, 3), points=3
+    ).branches(1, 1)[0],
+    "trees.trinomial().lattice": lambda: pricing.trees.trinomial(PUT, MARKET, 3).lattice,
+}
+
+
+def find(path):
+    owner, _, name = path.rpartition(".")
+    if owner in SAMPLES:
+        return getattr(SAMPLES[owner](), name)
+    return reduce(member, path.split("."), pricing)
 
 
 def member(owner, name):
@@ -53,7 +82,7 @@ def breaks(recorded, function):
 
 def test_every_recorded_name_still_works():
     for path, _, signature in (line.partition(" ") for line in RECORD):
-        found = reduce(member, path.split("."), pricing)
+        found = find(path)
         assert not (signature and breaks(signature[1:-1], found)), path
 
 
