@@ -1,6 +1,8 @@
 """Set the course up in .venv, then open it.
 
-python run.py [JupyterLab options]    open the course, for example with --no-browser --port 9000
+python run.py [JupyterLab options]    open your copy of the course, which is in my-lessons/
+python run.py edit [options]          open the originals in notebooks/, to change the course itself
+python run.py handout FOLDER          put the course there without its solutions
 python run.py test [pytest options]   run all the tests, the notebooks among them
 python run.py lint                    run ruff and mypy
 python run.py refresh [NOTEBOOK ...]  run the notebooks and store their outputs
@@ -11,9 +13,13 @@ python run.py bench [PART ...]        time the engines, the sliders and the less
 from __future__ import annotations
 
 import hashlib
+import itertools
 import os
+import sqlite3
 import subprocess
 import sys
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -22,7 +28,8 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 # An empty file for each step of the set-up that ran to its end.
 DONE = VENV / "done"
 # The commands, and the group of optional dependencies that each needs.
-EXTRAS = {"test": "test", "lint": "lint", "refresh": "", "errata": "", "bench": "test"}
+EXTRAS = {"test": "test", "lint": "lint", "bench": "test"}
+EXTRAS.update(edit="", handout="", refresh="", errata="")
 
 
 def run(*command: object, cwd: Path | None = ROOT) -> int:
@@ -40,6 +47,26 @@ def works() -> bool:
         return run(PYTHON, "-c", "") == 0
     except OSError:
         return False
+
+
+@contextmanager
+def one_at_a_time() -> Iterator[None]:
+    """Wait for another set-up. SQLite's lock works on every system, and ends with its process."""
+    try:
+        lock = sqlite3.connect(ROOT / ".set-up.lock", timeout=0.5)
+    except sqlite3.Error:  # a read-only checkout
+        lock = sqlite3.connect(":memory:")
+    with closing(lock):
+        for attempt in itertools.count():
+            try:
+                lock.execute("BEGIN EXCLUSIVE")
+                break
+            except sqlite3.Error as error:
+                if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                    break
+            if not attempt:
+                print("Waiting for another launch to finish setting up ...", flush=True)
+        yield
 
 
 def set_up(extra: str = "") -> None:
@@ -76,7 +103,13 @@ def main(arguments: list[str]) -> int:
         return 0
     if command and not command.startswith("-") and command not in EXTRAS:
         sys.exit(f"There is no command {command!r}.\n\n{__doc__}")
-    set_up(EXTRAS.get(command, ""))
+    if command == "handout" and (len(rest) != 1 or rest[0].startswith("-")):
+        sys.exit("Name one folder: python run.py handout FOLDER")
+    with one_at_a_time():
+        set_up(EXTRAS.get(command, ""))
+    if command in ("edit", "refresh"):
+        # Changes to the originals are then meant, and are not moved to my-lessons/.
+        (ROOT / ".author").touch()
     python = (PYTHON, "-m")
     if command == "test":
         # A notebook's cells share a kernel, so each file goes whole to one worker.
@@ -90,7 +123,12 @@ def main(arguments: list[str]) -> int:
         return run(*python, "pricing.course.errata", ROOT / "docs" / "errata.md")
     if command == "bench":
         return run(*python, "benchmarks", *rest)
-    return run(*python, "pricing.course.launch", ROOT / "notebooks", *arguments)
+    launch = (*python, "pricing.course.launch")
+    if command == "handout":
+        return run(*launch, *rest, "--no-launch", "--no-solutions", cwd=None)
+    if command == "edit":
+        return run(*launch, ROOT / "notebooks", *rest)
+    return run(*launch, ROOT / "my-lessons", *arguments)
 
 
 if __name__ == "__main__":

@@ -1,20 +1,20 @@
 """Put the lessons in a reader's folder, and update them there, without ever losing their work."""
 
-import json
-import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from hashlib import sha256
-from pathlib import Path
-from typing import Any
+from itertools import count
+from pathlib import Path, PurePosixPath
 
-from pricing.course.saving import write_whole
+from pricing.course import editions
+from pricing.course.checkout import Files, checkout_of, is_lesson_file
+from pricing.course.editions import fingerprint, without_solutions
+from pricing.course.record import FORMAT, RECORD, Record, one_at_a_time, read_record
+from pricing.course.saving import remove_drafts, write_whole
 from pricing.guards import InputError
 
-# What we last wrote to the folder. A file that still has that digest is ours to replace.
-RECORD = ".pricing-notebooks.json"
-FORMAT = 1
-
-_MENTION = re.compile(r"\s*A worked\s+solution\s+is\s+folded[^.]*\.")
+__all__ = ["FORMAT", "RECORD", "Outcome", "copy_course", "lessons", "without_solutions"]
 
 
 @dataclass
@@ -23,17 +23,105 @@ class Outcome:
     solutions: bool = True
     written: list[str] = field(default_factory=list)
     kept: list[str] = field(default_factory=list)
+    # For a kept file, the name of the newer version that this update put beside it.
+    newer: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    # The notebooks as we give them out, whose outputs can be trusted.
+    notebooks: list[bytes] = field(default_factory=list, repr=False)
 
     def __str__(self) -> str:
         edition = "" if self.solutions else ", without solutions"
         lines = [f"The course is in {self.folder}{edition}. Files written: {len(self.written)}."]
         if self.kept:
             lines += ["Kept as they are, since they have been changed:"]
-            lines += [f"  {name}" for name in self.kept]
+            for name in self.kept:
+                beside = PurePosixPath(self.newer.get(name, "")).name
+                lines += [f"  {name}" + (beside and f" (a newer version is beside it: {beside})")]
             lines += ["For a fresh copy of one, rename it and run this command again."]
-        if self.kept and not self.solutions:
-            lines += ["A kept file may still hold its solutions."]
-        return "\n".join(lines)
+        return "\n".join(lines + self.notes)
+
+    def note(self, sentence: str, names: list[str]) -> None:
+        if names:
+            self.notes += [sentence, *(f"  {name}" for name in names)]
+
+
+class Course:
+    """A reader's folder, while this launch has it to itself."""
+
+    def __init__(self, folder: Path, source: Path, record: Record) -> None:
+        self.folder, self.source, self.record = folder, source, record
+        self.outcome = Outcome(folder, record.solutions)
+
+    def update(self, name: str, original: bytes) -> None:
+        """Add or replace one file, or put the newer version beside the reader's."""
+        stripped = not self.record.solutions and editions.cells(original)
+        content = without_solutions(original) if stripped else original
+        digest, version, found = sha256(content).hexdigest(), fingerprint(content), self._read(name)
+        last = self.record.files.get(name)
+        given = self.record.given.get(name) or editions.released().get(name, [])
+        ours = {version, fingerprint(original), *given}
+        if found == content or (found and fingerprint(found) == version and last == digest):
+            self.record.files[name] = digest  # at most it has been run, and keeps those outputs
+        elif self._is_free(name, ours) or (found is not None and sha256(found).hexdigest() == last):
+            self._write(name, content)
+            self.record.files[name] = digest
+        else:
+            self.outcome.kept.append(name)
+            if found is None:
+                return
+            if version not in given and last != digest:
+                beside = next(
+                    other for other in _beside(name, "newer") if self._is_free(other, ours)
+                )
+                self._write(beside, content)
+                self.outcome.newer[name] = beside
+        self.record.given[name] = [*dict.fromkeys([*given, version])]
+        if name.endswith(".ipynb") and editions.cells(content):
+            self.outcome.notebooks.append(content)
+
+    def adopt(self, name: str, content: bytes, began_as: bytes | None) -> str | None:
+        """Take in a file that the reader changed elsewhere. Give its name here, if it is new."""
+        version = fingerprint(content)
+        key, before = f"{name} {version}", [] if began_as is None else [fingerprint(began_as)]
+        if key in self.record.carried or version in before:
+            return None
+        if self._leads_to_originals(name):
+            raise InputError(f"{(self.folder / name).parent} is a link to the original lessons.")
+        ours = {*self.record.given.get(name, ()), *before, version}
+        if self._is_free(name, ours):
+            place = name
+            self.record.files.pop(name, None)
+            self.record.given[name] = before
+        else:
+            place = next(
+                other for other in _beside(name, "mine") if self._is_free(other, {version})
+            )
+        self._write(place, content)
+        self.record.carried.append(key)
+        return place
+
+    def _leads_to_originals(self, name: str) -> bool:
+        return resolved((self.folder / name).parent).is_relative_to(self.source)
+
+    def _read(self, name: str) -> bytes | None:
+        """The content of a plain file. A link or a folder is the reader's own arrangement."""
+        path = self.folder / name
+        plain = path.is_file() and not path.is_symlink() and not self._leads_to_originals(name)
+        return path.read_bytes() if plain else None
+
+    def _is_free(self, name: str, ours: set[str]) -> bool:
+        """Whether writing here would lose nothing."""
+        if (found := self._read(name)) is not None:
+            return fingerprint(found) in ours
+        path = self.folder / name
+        return not (path.is_symlink() or path.exists() or self._leads_to_originals(name))
+
+    def _write(self, name: str, content: bytes) -> None:
+        if not self.outcome.written:
+            self.record.save(self.folder)  # first, so that a hand-out cut short is known as one
+        remove_drafts(self.folder / name)
+        write_whole(self.folder / name, content)
+        self.outcome.written.append(name)
 
 
 def lessons() -> Path:
@@ -47,9 +135,28 @@ def copy_course(folder: Path, solutions: bool = True, source: Path | None = None
 
     A folder made without solutions stays without them, so that updating a handout reveals nothing.
     """
-    folder, source = folder.resolve(), (source or lessons()).resolve()
+    folder, source = resolved(folder), resolved(source or lessons())
     if folder == source and solutions:
         return Outcome(folder)
+    with opened(folder, source, solutions) as course:
+        outcome, originals = course.outcome, files_in(source)
+        if not outcome.solutions and (checkout := checkout_of(source)):
+            on_disk, originals = originals, checkout.lessons_at("HEAD")
+            differ = [name for name in on_disk if on_disk[name] != originals.get(name)]
+            outcome.note("A hand-out holds what is committed, and not your changes to:", differ)
+        for name, content in originals.items():
+            course.update(name, content)
+        if not outcome.solutions:
+            tried = [name for name, content in originals.items() if editions.has_tries(content)]
+            outcome.note("An exercise that held an answer is left out of:", tried)
+            outcome.note(
+                "Before handing this folder out, remove the answers in:", _answered(folder)
+            )
+    return outcome
+
+
+@contextmanager
+def opened(folder: Path, source: Path, solutions: bool = True) -> Iterator[Course]:
     if folder.is_relative_to(source):
         raise InputError(
             f"{folder} holds the original lessons. Name another folder: "
@@ -57,63 +164,54 @@ def copy_course(folder: Path, solutions: bool = True, source: Path | None = None
         )
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Name a folder, new or old.")
-    record = _read_record(folder / RECORD)
-    record["solutions"] = solutions and record["solutions"]
-    outcome = Outcome(folder, record["solutions"])
     folder.mkdir(parents=True, exist_ok=True)
+    with one_at_a_time(folder):
+        record = read_record(folder) or Record(not _looks_like_a_handout(folder, source))
+        record.solutions &= solutions
+        course = Course(folder, source, record)
+        try:
+            yield course
+        finally:
+            # A folder that is complete may be read-only.
+            with suppress(*([] if course.outcome.written else [OSError])):
+                record.save(folder)
+
+
+def files_in(source: Path) -> Files:
+    names = (path.relative_to(source).as_posix() for path in sorted(source.rglob("*")))
+    return {
+        n: (source / n).read_bytes() for n in names if is_lesson_file(n) and (source / n).is_file()
+    }
+
+
+def resolved(path: Path) -> Path:
+    """The real path. Python's versions differ in what they make of a loop of links."""
     try:
-        for name in _names(source):
-            content = (source / name).read_bytes()
-            if name.endswith(".ipynb") and not outcome.solutions:
-                content = without_solutions(content)
-            _place(name, content, record["files"], outcome)
-    finally:
-        write_whole(folder / RECORD, json.dumps(record, indent=1).encode("utf-8"))
-    return outcome
+        return path.resolve(strict=True)
+    except (FileNotFoundError, NotADirectoryError):
+        return path.resolve()
+    except (RuntimeError, OSError) as error:
+        reason = error.strerror if isinstance(error, OSError) else "its links form a loop"
+        raise InputError(f"{path} cannot be reached: {reason}.") from None
 
 
-def without_solutions(content: bytes) -> bytes:
-    notebook = json.loads(content)
-    notebook["cells"] = [
-        cell for cell in notebook["cells"] if "solution" not in cell["metadata"].get("tags", ())
+def _beside(name: str, word: str) -> Iterator[str]:
+    path = PurePosixPath(name)
+    for number in count(1):
+        yield str(path.with_stem(f"{path.stem}.{word}{number if number > 1 else ''}"))
+
+
+def _looks_like_a_handout(folder: Path, source: Path) -> bool:
+    """With the record gone the lessons must tell, and in doubt the solutions stay out."""
+    solved = [
+        editions.has_solutions((folder / name).read_bytes())
+        for name, original in files_in(source).items()
+        if (folder / name).is_file() and editions.has_solutions(original)
     ]
-    for cell in (cell for cell in notebook["cells"] if cell["cell_type"] == "markdown"):
-        cell["source"] = _MENTION.sub("", "".join(cell["source"])).splitlines(keepends=True)
-    return (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode("utf-8")
+    return 2 * sum(solved) <= len(solved) if solved else (folder / RECORD).exists()
 
 
-def _names(source: Path) -> list[str]:
-    paths = (path.relative_to(source) for path in sorted(source.rglob("*")) if path.is_file())
-    return [p.as_posix() for p in paths if not any(part[0] in "._" for part in p.parts)]
-
-
-def _place(name: str, content: bytes, digests: dict[str, str], outcome: Outcome) -> None:
-    target, digest = outcome.folder / name, sha256(content).hexdigest()
-    if target.is_symlink() or target.exists():
-        plain = target.is_file() and not target.is_symlink()
-        found = sha256(target.read_bytes()).hexdigest() if plain else "not a plain file"
-        if found == digest:
-            digests[name] = digest
-            return
-        if found != digests.get(name):
-            outcome.kept.append(name)
-            return
-    write_whole(target, content)
-    digests[name] = digest
-    outcome.written.append(name)
-
-
-def _read_record(path: Path) -> dict[str, Any]:
-    """A lost or damaged record counts as empty, which keeps every file that differs from ours."""
-    try:
-        stored = json.loads(path.read_bytes())
-        newer = stored["format"] > FORMAT
-        files, solutions = ({}, True) if newer else (dict(stored["files"]), stored["solutions"])
-    except (FileNotFoundError, ValueError, TypeError, KeyError):
-        newer, files, solutions = False, {}, True
-    if newer:
-        raise InputError(
-            f"{path.parent} was made by a newer release of the course. Upgrade pricing-notebooks, "
-            "or name another folder."
-        )
-    return {"format": FORMAT, "solutions": bool(solutions), "files": files}
+def _answered(folder: Path) -> list[str]:
+    """The notebooks that hold a solution or a tried exercise, Jupyter's checkpoints among them."""
+    paths = (path for path in sorted(folder.rglob("*.ipynb")) if path.is_file())
+    return [p.relative_to(folder).as_posix() for p in paths if editions.has_answers(p.read_bytes())]

@@ -1,5 +1,7 @@
 """What a notebook holds when it is saved, and how a file is written."""
 
+import glob
+import secrets
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +26,17 @@ def before_save(model: dict[str, Any], **_: object) -> None:
 def write_whole(target: Path, content: bytes) -> None:
     """Write beside the target and then swap, so that an interruption leaves no half file."""
     target.parent.mkdir(parents=True, exist_ok=True)
-    draft = target.with_name(f".{target.name}.part")
-    draft.write_bytes(content)
-    draft.replace(target)
+    draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}.part")
+    file = draft.open("xb")  # a new file: never a link, nor another writer's draft
+    try:
+        with file:
+            file.write(content)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def remove_drafts(target: Path) -> None:
+    """Clear away what a killed `write_whole` left."""
+    for draft in target.parent.glob(f".{glob.escape(target.name)}.{'[0-9a-f]' * 8}.part"):
+        draft.unlink(missing_ok=True)

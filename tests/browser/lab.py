@@ -14,6 +14,8 @@ from urllib.request import ProxyHandler, Request, build_opener
 
 from playwright.sync_api import expect, sync_playwright
 
+from pricing.course.working_copy import WORKING_COPY
+
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 PATIENCE = 90_000  # milliseconds; other tests share the machine
 TOKEN = secrets.token_hex()
@@ -22,23 +24,25 @@ fetch = build_opener(ProxyHandler({})).open
 
 
 @contextmanager
-def serve(home):
-    """Yield the address of a server and its copy of the course, with all settings under `home`."""
-    settings = home / "CONFIG/lab/user-settings/@jupyterlab/apputils-extension"
-    settings.mkdir(parents=True)
-    (settings / "notification.jupyterlab-settings").write_text(
-        json.dumps({"fetchNews": "false", "checkForUpdates": False}), encoding="utf-8"
-    )
+def serve(home, checkout=None):
+    """Yield the address of a server and its copy of the course, with all settings under `home`.
+
+    Given a checkout, it runs that one's code and opens its working copy, as `python run.py` does.
+    """
+    home.mkdir(parents=True, exist_ok=True)
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     address, course = f"http://127.0.0.1:{port}", home / "mes leçons"
     folders = {f"JUPYTER_{name}_DIR": str(home / name) for name in ("CONFIG", "DATA", "RUNTIME")}
+    if checkout:
+        course, folders["PYTHONPATH"] = checkout / WORKING_COPY, str(checkout)
     options = ["--no-browser", f"--port={port}", "--LabApp.extension_manager=readonly"]
     with (home / "server.log").open("wb") as log:
         server = subprocess.Popen(
             [sys.executable, "-m", "pricing.course.launch", course, *options],
             env={**os.environ, **folders, "JUPYTER_TOKEN": TOKEN}, stdout=log, stderr=log,
+            cwd=checkout,
         )  # fmt: skip
     try:
         deadline = time.monotonic() + PATIENCE / 1000

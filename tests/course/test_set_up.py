@@ -3,10 +3,14 @@
 import importlib.util
 import re
 import shutil
+import time
 import tomllib
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
+
+from pricing.course.working_copy import AUTHOR, WORKING_COPY
 
 ROOT = Path(__file__).parents[2]
 
@@ -62,6 +66,27 @@ def test_an_interrupted_set_up_recovers(script, step):
     assert started(script)[0] == step
     assert ("--ignore-installed" in script.log[-2]) == (step == "pip")
     assert started(script) == ["pricing.course.launch"]
+
+
+def test_readers_get_a_working_copy_and_authors_the_originals(script):
+    started(script)
+    assert script.log[-1][1:] == [str(script.ROOT / WORKING_COPY)]
+    started(script, "handout", "week 1")
+    assert script.log[-1][1:] == ["week 1", "--no-launch", "--no-solutions"]
+    assert not (script.ROOT / AUTHOR).exists()
+    started(script, "edit", "--no-browser")
+    assert script.log[-1][1:] == [str(script.ROOT / "notebooks"), "--no-browser"]
+    assert (script.ROOT / AUTHOR).exists()
+    with pytest.raises(SystemExit, match="Name one folder"):
+        script.main(["handout"])
+
+
+def test_two_first_starts_at_once_install_once(script):
+    quick = script.run
+    script.run = lambda *command, **options: time.sleep(0.1) or quick(*command, **options)
+    with ThreadPoolExecutor(2) as pool:
+        assert list(pool.map(script.main, [[], []])) == [0, 0]
+    assert [command[0] for command in script.log] == ["venv", "pip", *["pricing.course.launch"] * 2]
 
 
 def test_an_unknown_command_does_nothing(script):

@@ -14,11 +14,12 @@ ROOT = Path(__file__).parents[2]
 
 def test_the_wheel_installs_and_its_copied_lessons_run(tmp_path, monkeypatch):
     site, course = tmp_path / "site", tmp_path / "cours d'été"
+    jupyter = {"JUPYTER_DATA_DIR": str(tmp_path / "jupyter")}
 
     def run(*command):
         # The wheel's own code comes first; only its dependencies are borrowed.
         done = subprocess.run(
-            command, cwd=tmp_path, env={**os.environ, "PYTHONPATH": str(site)},
+            command, cwd=tmp_path, env={**os.environ, "PYTHONPATH": str(site), **jupyter},
             capture_output=True, encoding="utf-8", errors="replace",
         )  # fmt: skip
         assert done.returncode == 0, done.stdout + done.stderr
@@ -29,6 +30,8 @@ def test_the_wheel_installs_and_its_copied_lessons_run(tmp_path, monkeypatch):
     run(sys.executable, "-m", "pip", "install", "--no-index", "--no-deps", "--target", site, wheel)
     where = "from pricing.course.copying import lessons; print(lessons().parents[2].name)"
     assert run(sys.executable, "-c", where).strip() == "site"
+    settings = "pricing/course/settings/labconfig/default_setting_overrides.json"
+    assert (site / settings).read_bytes() == (ROOT / settings).read_bytes()
 
     run(next(site.glob("*/pricing-notebooks*")), course, "--no-launch", "--no-solutions")
     copied = [path.relative_to(course) for path in notebooks([course])]
