@@ -137,7 +137,7 @@ class Explorer:
         if not isinstance(result, Figure):
             return bundle(result)
         with self._easel.holding(result):
-            return bundle(result)
+            return bundle(result, quick=True)
 
     def _repr_mimebundle_(self, **_: object) -> Bundle:
         """The live widget, and the starting picture for readers without a kernel."""

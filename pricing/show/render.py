@@ -31,11 +31,14 @@ def draw(result: object) -> Panel:
     )
 
 
-def bundle(result: object) -> Bundle:
-    """Return the data and metadata of a notebook output."""
+def bundle(result: object, quick: bool = False) -> Bundle:
+    """Return the data and metadata of a notebook output. A `quick` plot is less compressed."""
     if isinstance(result, Figure):
         width, height = (round(x * style.PIXELS_PER_INCH) for x in result.get_size_inches())
-        data = {"image/png": b64encode(style.png(result)).decode("ascii"), "text/plain": "Figure"}
+        data = {
+            "image/png": b64encode(style.png(result, quick)).decode("ascii"),
+            "text/plain": "Figure",
+        }
         return data, {"image/png": {"width": width}, "pricing": {"height": height}}
     panel = draw(result)
     return {"text/html": panel.html, "text/plain": panel.text}, {}

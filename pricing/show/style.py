@@ -1,6 +1,8 @@
 """The course's one plot style. Pictures carry their own white paper, to suit either theme."""
 
 import io
+import pickle
+from functools import lru_cache
 from typing import Any
 
 import matplotlib
@@ -47,22 +49,41 @@ def figure(columns: int = 1, rows: int = 1, height: float = 3.6, **options: Any)
 
     The figure appears when it is a cell's last line or an explorer's result, and only then.
     """
+    if all(type(x) in (bool, int, float, str) for x in (columns, rows, height, *options.values())):
+        blank = _pickled(settings(), columns, rows, height, **options)
+        picture, axes = pickle.loads(blank)  # three times as fast as making it
+        return picture, axes
+    return _blank(columns, rows, height, **options)
+
+
+def _blank(columns: int, rows: int, height: float, **options: Any) -> tuple[Any, Any]:
     picture = Figure(figsize=(WIDTH, height), dpi=120, layout="constrained")
     return picture, picture.subplots(rows, columns, **options)
 
 
-def png(picture: Figure) -> bytes:
+@lru_cache(32, typed=True)
+def _pickled(_settings: str, /, *size: Any, **options: Any) -> bytes:
+    return pickle.dumps(_blank(*size, **options))
+
+
+def settings() -> str:
+    """matplotlib's settings as they stand. What was kept under other settings is of no use."""
+    return repr([*dict.values(matplotlib.rcParams)])
+
+
+def png(picture: Figure, quick: bool = False) -> bytes:
     """Render a figure. A palette makes the file a third of the size, and is quicker to write."""
     canvas = picture.canvas
     if not isinstance(canvas, FigureCanvasAgg):
         canvas = FigureCanvasAgg(picture)
     pixels, size = canvas.print_to_buffer()  # type: ignore[no-untyped-call]
-    return encode(Image.frombuffer("RGBA", size, pixels))
+    return encode(Image.frombuffer("RGBA", size, pixels), quick)
 
 
-def encode(image: Image.Image) -> bytes:
+def encode(image: Image.Image, quick: bool = False) -> bytes:
     file = io.BytesIO()
-    image.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE).save(file, "png")
+    palette = image.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
+    palette.save(file, "png", compress_level=1 if quick else 6)
     return file.getvalue()
 
 
