@@ -45,7 +45,7 @@ def page() -> str:
             lines += _wrong_numbers(example, lessons)
         if found := [slip for slip in slips if slip["book"] == book]:
             lines += ["", "### Formulas, pseudo-code and statements", ""]
-            lines += _table(
+            lines += table(
                 ["Where", "As printed", "Right", "Shown in"],
                 [[s["where"], s["printed"], s["right"], _link(s["shown"], lessons)] for s in found],
             )
@@ -70,7 +70,7 @@ def _counts(lessons: list[Lesson]) -> list[str]:
         rows[f"*{title}*"] = [sum(bool(x.values) for x in examples(book).values()), *columns]
     rows["All"] = [sum(column) for column in zip(*rows.values())]
     body = [[name, *(f"{count:,}" for count in row)] for name, row in rows.items()]
-    return _table(["Book", "Examples", *_COLUMNS], body)
+    return table(["Book", "Examples", *_COLUMNS], body)
 
 
 def _wrong_numbers(example: Example, lessons: list[Lesson]) -> Iterator[str]:
@@ -86,7 +86,7 @@ def _wrong_numbers(example: Example, lessons: list[Lesson]) -> Iterator[str]:
         f"{example.title}. Shown in {', '.join(shown)}.",
         "",
     ]
-    yield from _table(
+    yield from table(
         ["Quantity", "Printed", "Ours", "Cause"],
         [[*_cells(e), f"{_KINDS[e.status]} ({causes.index(e.why) + 1})"] for e in wrong],
     )
@@ -103,7 +103,7 @@ def _link(path: str, lessons: list[Lesson]) -> str:
     return f"[{labels.get(path, 'a test')}](../{path})"
 
 
-def _table(header: list[str], rows: list[list[str]]) -> list[str]:
+def table(header: list[str], rows: list[list[str]]) -> list[str]:
     lines = [header, [":--"] * len(header), *rows]
     return ["| " + " | ".join(cell.replace("|", r"\|") for cell in line) + " |" for line in lines]
 
