@@ -6,7 +6,8 @@ python run.py handout FOLDER          put the course there without its solutions
 python run.py test [pytest options]   run all the tests, the notebooks among them
 python run.py lint                    run ruff and mypy
 python run.py refresh [NOTEBOOK ...]  run the notebooks and store their outputs
-python run.py errata                  write docs/errata.md from the books' data
+python run.py pages                   write the routes, topics, index of figures and errata
+python run.py errata                  write only docs/errata.md
 python run.py bench [PART ...]        time the engines, the sliders and the lessons
 """
 
@@ -29,7 +30,7 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 DONE = VENV / "done"
 # The commands, and the group of optional dependencies that each needs.
 EXTRAS = {"test": "test", "lint": "lint", "bench": "test"}
-EXTRAS.update(edit="", handout="", refresh="", errata="")
+EXTRAS.update(edit="", handout="", refresh="", errata="", pages="")
 
 
 def run(*command: object, cwd: Path | None = ROOT) -> int:
@@ -119,6 +120,8 @@ def main(arguments: list[str]) -> int:
         return max([run(*python, *check) for check in checks])
     if command == "refresh":
         return run(*python, "pricing.course.refresh", *(rest or [ROOT / "notebooks"]), cwd=None)
+    if command == "pages":
+        return run(*python, "pricing.course.pages")
     if command == "errata":
         return run(*python, "pricing.course.errata", ROOT / "docs" / "errata.md")
     if command == "bench":

@@ -69,9 +69,13 @@ def asset_cases() -> list[Case]:
 
 def asset_methods() -> Methods:
     def in_a_path_tree(option: Any, market: Any) -> Any:
-        return trees.path_dependent(option, trees.binomial(Option("call", 100, 1), market, 48))
+        # A tree sees an extreme only at its steps, so a continuous one needs many.
+        steps = 400 if getattr(option, "fixings", 0) is None else 48
+        return trees.path_dependent(option, trees.binomial(Option("call", 100, 1), market, steps))
 
     def by_least_squares(option: Any, market: Any) -> Any:
+        if not hasattr(simulation, "least_squares"):
+            raise InputError("This release has no least squares.")
         steps = 48 if getattr(option, "exercises_any_time", False) else None
         return simulation.least_squares(option, market, paths=20_000, steps=steps)
 

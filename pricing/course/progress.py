@@ -65,7 +65,9 @@ def progress(folder: str | Path = ".") -> markup.Panel:
         "What to do next", [_join(_words(verb), link(x)) for verb, x in next_steps(course, begun)]
     )
     marks = [_join(link(x), _words(_marks(x, begun[x.path]))) for x in course if x.path in begun]
-    blocks += _list(f"Your exercises: {PASSED} passed, {WRONG} not yet right, {UNTRIED} untried", marks)
+    blocks += _list(
+        f"Your exercises: {PASSED} passed, {WRONG} not yet right, {UNTRIED} untried", marks
+    )
     blocks += _list("Your routes", _routes(course, begun))
     trouble = [f"{name} could not be read, and is not counted." for name in damaged]
     if lost := [x.label for x in course if x.path not in saved and x.path not in damaged]:
@@ -155,7 +157,9 @@ def _routes(course: list[Lesson], begun: dict[str, Work]) -> list[markup.Panel]:
         lessons = route.lessons(course)
         if any(x.path in begun and route.aims_at(x) for x in lessons):
             done = sum(x.path in begun and begun[x.path].finished for x in lessons)
-            rows.append(_words(f"{route.title.replace('*', '')} · {done} of {len(lessons)} lessons"))
+            rows.append(
+                _words(f"{route.title.replace('*', '')} · {done} of {len(lessons)} lessons")
+            )
     return rows
 
 

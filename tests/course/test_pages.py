@@ -34,7 +34,9 @@ def lesson(path, *needs, **more):
 
 
 def test_both_forms_of_a_head_are_read(tmp_path):
-    byline = "55 minutes to read,\n48 for the exercises · builds on [2a](../clewlow/02a.ipynb#Recap)"
+    byline = (
+        "55 minutes to read,\n48 for the exercises · builds on [2a](../clewlow/02a.ipynb#Recap)"
+    )
     write(tmp_path, "beyond/01.ipynb", f"# Beyond 1. More\n\n{byline}\n\nSee [3](03.ipynb).")
     write(tmp_path, "clewlow/02a.ipynb", OLD_HEAD)
     old, new = contents(tmp_path)

@@ -43,7 +43,10 @@ def folder(tmp_path, monkeypatch):
 
 
 def test_a_new_reader_is_sent_to_the_first_lesson(folder):
-    assert progress(folder).text.splitlines()[1:] == ["What to do next", "- Start Primer 1. Options"]
+    assert progress(folder).text.splitlines()[1:] == [
+        "What to do next",
+        "- Start Primer 1. Options",
+    ]
 
 
 def test_each_exercise_is_marked_by_its_verdict(folder):
@@ -70,7 +73,11 @@ def test_a_finished_course_has_nothing_next(folder):
 
 @pytest.mark.parametrize(
     ("name", "title"),
-    [("mine/é & #1.ipynb", "2a. Trees"), ("clewlow/02a-Copy1.ipynb", "Mine"), ("x.ipynb", "2a. Old")],
+    [
+        ("mine/é & #1.ipynb", "2a. Trees"),
+        ("clewlow/02a-Copy1.ipynb", "Mine"),
+        ("x.ipynb", "2a. Old"),
+    ],
 )
 def test_a_renamed_copy_counts_once_beside_a_fresh_one(folder, name, title):
     save(folder / name, title, RIGHT, WRONG)
