@@ -8,10 +8,9 @@ from scipy.optimize import brentq
 
 from pricing import guards
 from pricing.arrays import Array, Real, unwrap
-from pricing.features import require_broadcast
-from pricing.guards import ROUNDING, InputError
-from pricing.rates.bond_contracts import Bond, BondOption
-from pricing.rates.contracts import Contract, require_contract
+from pricing.contracts.bonds import Bond, BondOption
+from pricing.contracts.rate_options import Contract, Swaption, require_contract
+from pricing.guards import ROUNDING, InputError, quote, require_broadcast
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +91,7 @@ class AffineModel(ABC):
         return unwrap(np.exp(log_a - b * rate))
 
     def value(self, contract: Contract) -> Valuation:
-        """Price a bond, or a European bond option, swaption, cap, floor or collar."""
+        """Price a `contract`: a bond, or a European bond option, swaption, cap, floor or collar."""
         require_european(type(self).__name__, contract)
         if isinstance(contract, Bond):
             times, amounts = contract.cash_flows()
@@ -102,10 +101,11 @@ class AffineModel(ABC):
         )
 
     def split(self, option: BondOption) -> Split:
-        """Price a European bond option by Jamshidian's split, and show the pieces.
+        """Price a European bond `option` by Jamshidian's split, and show the pieces.
 
         All the payments fall in value together as the short rate rises, so one critical rate
-        decides the exercise of the whole and of each part.
+        decides the exercise of the whole and of each part. The option is then the sum of
+        amount * (an option on 1 paid then, struck at its price at that rate), as in lesson 6b.
 
         References
         ----------
@@ -131,13 +131,14 @@ class AffineModel(ABC):
 
 
 def require_european(method: str, contract: object) -> None:
-    """Refuse what no closed form can price: early exercise, and an issuer's call."""
+    """Refuse what no closed form can price: early exercise, and a bond's call or put."""
     require_contract(method, contract)
     remedy = "Value it in a tree, such as rates.hull_white_tree."
-    if (exercise := getattr(contract, "exercise", "european")) != "european":
-        raise InputError(f"{method} cannot price exercise={exercise!r}. {remedy}")
-    if (call_price := getattr(contract, "call_price", None)) is not None:
-        raise InputError(f"{method} cannot price a bond with call_price={call_price:g}. {remedy}")
+    if isinstance(contract, BondOption | Swaption) and contract.exercises_early:
+        raise InputError(f"{method} cannot price exercise={quote(contract.exercise)}. {remedy}")
+    for right in ("call_price", "put_price"):
+        if (price := getattr(contract, right, None)) is not None:
+            raise InputError(f"{method} cannot price a bond with {right}={price:g}. {remedy}")
 
 
 def decayed(speed: Real, time: Real) -> Real:

@@ -1,19 +1,18 @@
 """The binomial tree of Black, Derman and Toy."""
 
 import math
-from collections import deque
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from pricing import guards
 from pricing.arrays import Array, Real
+from pricing.curve import YieldCurve
 from pricing.guards import InputError
+from pricing.nodes import LazyRows
 from pricing.rates import induction
 from pricing.rates.branches import Branches, Halves
-from pricing.rates.curve import YieldCurve
-from pricing.rates.induction import Rows, bounded_exp
+from pricing.rates.induction import Search, bounded_exp
 from pricing.rates.rate_tree import RateTree
 
 MODEL = "Black-Derman-Toy"
@@ -40,16 +39,26 @@ def bdt_tree(
 ) -> BDTTree:
     """Fit a lognormal binomial tree of short rates to a curve, and to its volatilities if given.
 
-    Both branches have probability 1/2, and a node discounts by 1 / (1 + rate dt).
+    Both branches have probability 1/2, and a node discounts by 1 / (1 + rate dt). A step's rates
+    are median * exp(vol j sqrt(dt)), for j ups less downs. Its median is the one at which the sum
+    of state price / (1 + rate dt) is the price of the next bond. Lesson 8a derives the fit.
 
     Parameters
     ----------
+    curve : today's `YieldCurve`, with every forward rate above 0
     horizon : the tree reprices the zero-coupon bond of every step up to this time
+    steps : how many, each dt = horizon / steps long
     vol : the volatility of the logarithm of the short rate: one number, or one for each step
     yield_vols : in place of `vol`, the volatility of the logarithm of each zero-coupon yield,
         for the maturities dt, 2 dt, ..., horizon. The first has no effect on the tree.
     vol_compounding : which yields those are: "continuous", as in Clewlow and Strickland, or
         "periodic", compounded once a step, as in the paper of 1990
+
+    Examples
+    --------
+    >>> tree = bdt_tree(YieldCurve.flat(0.05, compounding=1), horizon=4, steps=4, vol=0.10)
+    >>> tree.rate[2].round(4)
+    array([0.0406, 0.0496, 0.0605])
 
     References
     ----------
@@ -65,18 +74,18 @@ def bdt_tree(
             "Try vol=0.1 for a short rate that moves by a tenth of itself in a year."
         )
     halves = np.broadcast_to(0.5, (2, steps)).copy(order="F")
-    branches: Rows[Branches] = Rows(steps, lambda step: Halves(halves[:, : step + 1]))
+    branches: LazyRows[Branches] = LazyRows(steps, lambda step: Halves(halves[:, : step + 1]))
+    # Carrying by halves is the same at any width, so one step's branches serve for a whole fit.
     if vol is None:
         wanted = guards.sequence("yield_vols", guards.vol("yield_vols", yield_vols), steps)
-        levels, vols = _fit_both(branches, bonds, wanted, dt, vol_compounding)
+        levels, vols = _fit_both(branches[0], bonds, wanted, dt, vol_compounding)
         shapes = _shapes(vols, dt)
     else:
         vol = guards.vol("vol", vol)
         vols = guards.sequence("vol", vol, steps) if np.ndim(vol) else np.full(steps, vol)
         shapes = _shapes(vols, dt)
-        # Carrying by halves is the same at any width, so one step's branches serve for all.
         levels = induction.fit_levels([branches[0]] * steps, shapes, bonds, dt, "periodic", MODEL)
-    rate = Rows(steps, lambda step: math.exp(levels[step]) * shapes[step])
+    rate = LazyRows(steps, lambda step: math.exp(levels[step]) * shapes[step])
     return BDTTree(
         dt, rate, branches, "periodic", median_rates=np.exp(levels), short_rate_vols=vols
     )
@@ -87,14 +96,14 @@ def _walk(step: int) -> Array:
     return np.arange(-step, step + 1.0, 2)
 
 
-def _shapes(vols: Array, dt: float) -> Rows[Array]:
+def _shapes(vols: Array, dt: float) -> LazyRows[Array]:
     """Each row of rates, divided by its median."""
     steps, moves = vols.size, vols * math.sqrt(dt)
     if np.ptp(vols):
-        return Rows(steps, lambda step: bounded_exp(moves[step] * _walk(step)))
+        return LazyRows(steps, lambda step: bounded_exp(moves[step] * _walk(step)))
     # Every row is the middle of one of the last two.
     last = [bounded_exp(moves[0] * _walk(step)) for step in (steps, steps - 1)]
-    return Rows(steps, lambda step: last[(steps - step) % 2][(steps - step) // 2 :][: step + 1])
+    return LazyRows(steps, lambda step: last[(steps - step) % 2][(steps - step) // 2 :][: step + 1])
 
 
 def _split(bonds: Array, yield_vols: Array, dt: float, compounding: str) -> Array:
@@ -117,23 +126,22 @@ def _split(bonds: Array, yield_vols: Array, dt: float, compounding: str) -> Arra
 
 
 def _fit_both(
-    branches: Sequence[Branches], bonds: Array, yield_vols: Array, dt: float, compounding: str
+    halves: Branches, bonds: Array, yield_vols: Array, dt: float, compounding: str
 ) -> tuple[Array, Array]:
     """Return each step's log median and volatility, from state prices seen from step 1."""
-    anchors = np.log(induction.positive_forwards(bonds, dt, MODEL))
-    split, root = _split(bonds, yield_vols, dt, compounding), math.sqrt(dt)
-    levels, moves = [anchors[0]], [yield_vols[0] * root]
-
-    def fit(step: int, states: Array) -> Array:
-        guess = levels[-1] + anchors[step] - anchors[step - 1]
-        level, move, discount, miss = _fit_step(states, split[:, step - 1], guess, moves[-1], dt)
+    log_forwards = np.log(induction.positive_forwards(bonds, dt, MODEL))
+    targets, root = _split(bonds, yield_vols, dt, compounding), math.sqrt(dt)
+    level, move = log_forwards[0], yield_vols[0] * root
+    levels, moves = [level], [move]
+    states = np.eye(2)  # one row as seen from the lower node, and one from the upper
+    for step in range(1, yield_vols.size):
+        guess = level + log_forwards[step] - log_forwards[step - 1]
+        level, move, discount, miss = _fit_step(states, targets[:, step - 1], guess, move, dt)
         if abs(miss) > guards.ROUNDING:
             raise _no_fit(yield_vols[step], (step + 1) * dt, too_low=miss > 0)
         levels.append(level)
         moves.append(move)
-        return discount
-
-    deque(induction.forward(branches, fit, start=1, state=np.eye(2)), 0)
+        states = np.array([halves.carry(state * discount) for state in states])
     return np.array(levels), np.array(moves) / root
 
 
@@ -147,19 +155,15 @@ def _fit_step(
     """
     mean, apart, walk = states.mean(axis=0), states[0] - states[1], _walk(states.shape[1] - 1)
     bond, gap = float(prices.mean()), float(prices[0] - prices[1])
-    discount, error = mean, 0.0
-
-    def miss(move: float) -> tuple[float, float]:
-        nonlocal level, discount, error
-        shape = bounded_exp(move * walk)
-        level, discount = induction.fit_level(mean, shape, bond, level, dt, "periodic")
-        error = (float(apart.dot(discount)) - gap) / bond
+    spread = Search(move, 0.0, WIDEST)
+    while True:
+        shape = bounded_exp(spread.x * walk)
+        level, discount, _ = induction.fit_level(mean, shape, bond, level, dt, "periodic")
+        miss = (float(apart.dot(discount)) - gap) / bond
         fall = discount - discount * discount
         centre = (mean * fall).dot(walk) / (mean.dot(fall) or 1.0)  # the row turns about this node
-        return error, float((apart * fall).dot(centre - walk)) / bond
-
-    move = induction.search(miss, move, 0.0, WIDEST)
-    return level, move, discount, error
+        if spread.settled(miss, float((apart * fall).dot(centre - walk)) / bond):
+            return level, spread.x, discount, miss
 
 
 def _no_fit(yield_vol: float, maturity: float, too_low: bool) -> InputError:

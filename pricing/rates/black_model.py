@@ -6,12 +6,12 @@ import numpy as np
 
 from pricing import guards
 from pricing.arrays import Array, Real
+from pricing.contracts.bonds import Bond, BondOption
+from pricing.contracts.rate_options import Cap, Collar, Contract, Floor, Swaption
+from pricing.curve import YieldCurve, require_curve
 from pricing.formulas.vanilla import black
 from pricing.guards import InputError
 from pricing.rates.affine import Valuation, require_european
-from pricing.rates.bond_contracts import Bond, BondOption
-from pricing.rates.contracts import Cap, Collar, Contract, Floor, Swaption
-from pricing.rates.curve import YieldCurve, require_curve
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +20,19 @@ class Black:
 
     For a bond option it is the bond's forward price, and for a swaption the forward swap rate.
     For a caplet it is the simple forward rate, with the payoff discounted from the payment date.
-    A cap, floor or collar also takes a list of volatilities, one for each period.
+    A call is worth D (F N(d) - K N(d - s)), where s = vol sqrt(expiry), d = ln(F / K) / s + s / 2,
+    and D is the discount factor or the swap's annuity. Lesson 6a derives it.
+
+    Parameters
+    ----------
+    curve : today's `YieldCurve`
+    vol : relative to the forward. A cap, floor or collar also takes a list, one for each period.
+
+    Examples
+    --------
+    >>> model = Black(YieldCurve.flat(0.05), vol=0.2)
+    >>> round(model.value(Swaption("payer", 0.05, maturity=2, tenor=3)).price, 4)
+    0.0156
 
     References
     ----------
@@ -36,7 +48,7 @@ class Black:
         guards.settle(self, vol=guards.vol("vol", self.vol))
 
     def value(self, contract: Contract) -> Valuation:
-        """Price a bond, or a European bond option, swaption, cap, floor or collar."""
+        """Price a `contract`: a bond, or a European bond option, swaption, cap, floor or collar."""
         require_european("Black", contract)
         if isinstance(contract, Bond):
             return Valuation.of(self._payments(contract))

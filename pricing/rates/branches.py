@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg.blas import dgbmv
 
-from pricing import guards
+from pricing import guards, nodes
 from pricing.arrays import Array, Real
 from pricing.guards import ROUNDING, InputError
 
@@ -53,11 +53,11 @@ class Branches:
         return self.lowest + np.arange(len(self.probability))[:, None]
 
     def expect(self, later: Array) -> Real:
-        """Go back a step: each node's average of the next row's values."""
+        """Go back a step: each node's average of the next row's values, `later`."""
         return (self.probability * np.asarray(later)[self.target]).sum(axis=0)
 
     def carry(self, amounts: Array) -> Real:
-        """Go forward a step: share each node's amount among the nodes that it leads to."""
+        """Go forward a step: share `amounts`, one a node, among the nodes that they lead to."""
         return np.bincount(self.target.ravel(), (self.probability * amounts).ravel())
 
 
@@ -66,8 +66,8 @@ class Banded(Branches):
 
     @cached_property
     def _band(self) -> Array:
-        nodes, band = np.arange(self.lowest.size), np.zeros((5, self.lowest.size), order="F")
-        band[2 + self.target - nodes, nodes] = self.probability
+        own, band = np.arange(self.lowest.size), np.zeros((5, self.lowest.size), order="F")
+        band[2 + self.target - own, own] = self.probability
         return band
 
     def carry(self, amounts: Array) -> Real:
@@ -86,15 +86,10 @@ class Straight(Branches):
         guards.settle(self, lowest=np.arange(probability.shape[1]), probability=probability)
 
     def expect(self, later: Array) -> Real:
-        size = self.lowest.size
-        return sum(row * later[k : k + size] for k, row in enumerate(self.probability))
+        return nodes.expect(self.probability, later)
 
     def carry(self, amounts: Array) -> Real:
-        shares, size = self.probability * amounts, len(amounts)
-        later = np.zeros(size + len(shares) - 1)
-        for branch, share in enumerate(shares):
-            later[branch : branch + size] += share
-        return later
+        return nodes.carry(self.probability, amounts)
 
 
 class Halves(Straight):
@@ -104,6 +99,4 @@ class Halves(Straight):
         return np.correlate(later, self.probability[:, 0], "valid")
 
     def carry(self, amounts: Array) -> Real:
-        if np.ndim(amounts) == 2:  # state prices seen from several nodes at once
-            return np.array([self.carry(row) for row in amounts])
         return np.correlate(amounts, self.probability[:, 0], "full")

@@ -9,9 +9,9 @@ from scipy.special import ndtr
 
 from pricing import guards
 from pricing.arrays import Array, Real
+from pricing.curve import YieldCurve, require_curve
 from pricing.guards import InputError
 from pricing.rates.affine import AffineModel, decayed
-from pricing.rates.curve import YieldCurve, require_curve
 
 RUNAWAY = 50.0  # the largest log growth of a shock, under negative reversion, that is accepted
 
@@ -52,7 +52,19 @@ class GaussianModel(AffineModel):
 class Vasicek(GaussianModel):
     """The risk-neutral short rate follows dr = reversion (mean_rate - r) dt + vol dz.
 
-    Rates are continuously compounded, and `vol` is absolute: 0.01 is one percentage point a year.
+    A bond with t years to run costs A(t) exp(-B(t) r), where B(t) = (1 - exp(-reversion t)) /
+    reversion. Its options follow Black's formula. Lesson 6b derives both.
+
+    Parameters
+    ----------
+    short_rate, mean_rate : today's rate, and the one it is pulled to; continuously compounded
+    reversion : the speed of that pull, 0 or more
+    vol : absolute: 0.01 is one percentage point a year
+
+    Examples
+    --------
+    >>> round(Vasicek(short_rate=0.05, mean_rate=0.05, reversion=0.15, vol=0.01).discount(5), 4)
+    0.7798
 
     References
     ----------
@@ -86,8 +98,22 @@ class Vasicek(GaussianModel):
 class HullWhite(GaussianModel):
     """The short rate follows dr = (theta(t) - reversion r) dt + vol dz, fitted to `curve`.
 
-    Reversion 0 is the Ho-Lee model. It may also be negative, as fits to caps often are.
-    Rates are continuously compounded, and `vol` is absolute: 0.01 is one percentage point a year.
+    At time t, 1 paid at T costs P(T) / P(t) exp(-B (r - f) - B^2 v / 2). Here P and f are today's
+    bond prices and forward rate for t, B = (1 - exp(-reversion (T - t))) / reversion, and v is the
+    variance of r at t. Lesson 7a derives it.
+
+    Parameters
+    ----------
+    curve : today's `YieldCurve`
+    reversion : 0 is the Ho-Lee model. It may also be negative, as fits to caps often are.
+    vol : absolute: 0.01 is one percentage point a year
+
+    Examples
+    --------
+    >>> from pricing.rates import BondOption
+    >>> model = HullWhite(YieldCurve.flat(0.05), reversion=0.1, vol=0.01)
+    >>> round(model.value(BondOption("put", 0.8, maturity=1, bond_maturity=5)).price, 4)
+    0.0032
 
     References
     ----------

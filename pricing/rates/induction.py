@@ -1,17 +1,19 @@
 """The forward induction that serves every rate tree, and the searches that go with it."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any, TypeVar
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from pricing import guards
 from pricing.arrays import Array, Real
+from pricing.contracts.bonds import LONGEST
+from pricing.curve import YieldCurve, require_curve
 from pricing.guards import InputError
-from pricing.rates.bond_contracts import LONGEST
+from pricing.nodes import LazyRows
 from pricing.rates.branches import Branches
-from pricing.rates.curve import YieldCurve, require_curve
+
+Rows = LazyRows  # its released name
 
 MOST_STEPS = 10_000
 # A fitted step reprices its bond to this share of the bond's price. Errors do not pile up,
@@ -20,44 +22,14 @@ ACCURACY = 1e-14
 # Logarithms of rates are cut here, far beyond any node that matters, so that no rate overflows.
 LARGEST_LOG = 300.0
 
-Row = TypeVar("Row")
-
-
-class Rows(Sequence[Row]):
-    """A list whose rows are made when asked for, so that a fitted tree stores none."""
-
-    def __init__(self, size: int, make: Callable[[int], Row]) -> None:
-        self._steps, self._make = range(size), make
-
-    def __len__(self) -> int:
-        return len(self._steps)
-
-    def __getitem__(self, index: Any) -> Any:
-        if isinstance(index, slice):
-            return [self._make(step) for step in self._steps[index]]
-        if not -len(self) <= index < len(self):
-            raise IndexError(f"There is no step {index}: these rows run from 0 to {len(self) - 1}.")
-        return self._make(self._steps[index])
-
-    def __repr__(self) -> str:
-        return repr(self[:]) if len(self) <= 12 else f"<{len(self):,} rows>"
-
 
 def forward(
-    branches: Sequence[Branches],
-    discount: Callable[[int, Array], Array],
-    start: int = 0,
-    state: Array | None = None,
+    branches: Iterable[Branches], discounts: Iterable[Array], state: Array
 ) -> Iterator[Array]:
-    """Yield the state prices of each step, from `start` to the horizon.
-
-    `discount(step, state_prices)` gives the step's discount factors. A tree that is being fitted
-    chooses its rates there, which is all that the models differ in.
-    """
-    state = np.ones(1) if state is None else state
+    """Yield today's state prices, `state`, and then those of each later step."""
     yield state
-    for step in range(start, len(branches)):
-        state = branches[step].carry(state * discount(step, state))
+    for leaving, discount in zip(branches, discounts):
+        state = leaving.carry(state * discount)
         yield state
 
 
@@ -89,51 +61,48 @@ def bounded_exp(logs: Array) -> Real:
     return np.exp(np.minimum(np.maximum(logs, -LARGEST_LOG), LARGEST_LOG))
 
 
-def search(
-    miss: Callable[[float], tuple[float, float]], x: float, low: float, high: float
-) -> float:
-    """Find where a rising function meets 0, or else the nearer end of the range.
+class Search:
+    """Guesses, in `x`, at where a rising function meets 0, or else at the nearer end of a range.
 
-    `miss` returns the value and the slope, and its last call is at the result. This is Newton's
-    method, with bisection for when it strays. From a good guess it takes two calls, and SciPy's
-    solvers would spend longer setting up.
+    This is Newton's method, with bisection for when it strays. From a good start it takes two
+    guesses, and SciPy's solvers would spend longer setting up.
     """
-    x, reach = min(max(x, low), high), 1.0
-    for _ in range(200):
-        error, slope = miss(x)
-        low, high = (low, x) if error > 0 else (x, high)
-        if abs(error) <= ACCURACY or high - low <= ACCURACY * max(1.0, abs(x)):
-            return x
-        if abs(error) < slope * reach:
+
+    def __init__(self, start: float, low: float, high: float) -> None:
+        self.x, self.low, self.high = min(max(start, low), high), low, high
+        self.reach, self.tries = 1.0, 0
+
+    def settled(self, error: float, slope: float) -> bool:
+        """Take the function's value and slope at `x`. Accept that guess, or move to a better."""
+        x, self.tries = self.x, self.tries + 1
+        low, high = self.low, self.high = (self.low, x) if error > 0 else (x, self.high)
+        if abs(error) <= ACCURACY or high - low <= ACCURACY * max(1.0, abs(x)) or self.tries > 200:
+            return True
+        if abs(error) < slope * self.reach:
             x -= error / slope
         else:  # too flat to trust the tangent
-            x, reach = x - math.copysign(reach, error), 2 * reach
-        if not low < x < high:
-            x = (low + high) / 2
-    miss(x)
-    return x
+            x, self.reach = x - math.copysign(self.reach, error), 2 * self.reach
+        self.x = x if low < x < high else (low + high) / 2
+        return False
 
 
 def fit_level(
     state: Array, shape: Array, bond: float, guess: float, dt: float, compounding: str
-) -> tuple[float, Array]:
+) -> tuple[float, Array, float]:
     """Find the level at which the rates exp(level) * shape reprice a bond that is due next step.
 
-    Returns the level and the discount factors.
+    Returns the level, the discount factors, and the share of the bond's price that they miss.
     """
-    discount, continuous = shape, compounding == "continuous"
-
-    def miss(level: float) -> tuple[float, float]:
-        nonlocal discount
-        interest = shape * (math.exp(level) * dt)
+    level, continuous = Search(guess, -LARGEST_LOG, LARGEST_LOG), compounding == "continuous"
+    while True:
+        interest = shape * (math.exp(level.x) * dt)
         discount = np.exp(-interest) if continuous else np.reciprocal(interest + 1)
         error = 1 - float(state.dot(discount)) / bond
         if abs(error) <= ACCURACY:
-            return error, 0.0
+            return level.x, discount, error
         fall = interest * discount if continuous else discount - discount * discount
-        return error, float(state.dot(fall)) / bond
-
-    return search(miss, guess, -LARGEST_LOG, LARGEST_LOG), discount
+        if level.settled(error, float(state.dot(fall)) / bond):
+            return level.x, discount, error
 
 
 def fit_levels(
@@ -144,28 +113,23 @@ def fit_levels(
     compounding: str,
     model: str,
 ) -> Array:
-    """Fit a lognormal tree to a curve, and return the logarithm of each step's level."""
-    anchors, levels = np.log(positive_forwards(bonds, dt, model)).tolist(), []
+    """Fit a lognormal tree to a curve, and return the logarithm of each step's level.
+
+    This is the loop of lesson 8a: hang a row of rates so that it reprices the next bond, and
+    carry the state prices on through it.
+    """
+    log_forwards = np.log(positive_forwards(bonds, dt, model)).tolist()
     # A level lies just under its log forward rate, by a gap that is smooth where the curve is not.
-    gaps = [0.0, 0.0, 0.0]
-
-    def fit(step: int, state: Array) -> Array:
-        guess = anchors[step] + 3 * (gaps[-1] - gaps[-2]) + gaps[-3]
-        bond = float(bonds[step + 1])
-        level, discount = fit_level(state, shapes[step], bond, guess, dt, compounding)
+    levels, gaps, state = [], [0.0, 0.0, 0.0], np.ones(1)
+    for step, bond in enumerate(bonds[1:].tolist()):
+        guess = log_forwards[step] + 3 * (gaps[-1] - gaps[-2]) + gaps[-3]
+        level, discount, error = fit_level(state, shapes[step], bond, guess, dt, compounding)
+        if not abs(error) <= guards.ROUNDING:
+            raise overflow((step + 1) * dt)
         levels.append(level)
-        gaps.append(level - anchors[step])
-        return discount
-
-    require_repriced(forward(branches, fit), bonds, dt)
+        gaps.append(level - log_forwards[step])
+        state = branches[step].carry(state * discount)
     return np.array(levels)
-
-
-def require_repriced(states: Iterator[Array], bonds: Array, dt: float) -> None:
-    """Run a fit to its end, and refuse it if the numbers outgrew floating point on the way."""
-    for step, (state, bond) in enumerate(zip(states, bonds.tolist())):
-        if not abs(state.sum() - bond) <= guards.ROUNDING * bond:
-            raise overflow(step * dt)
 
 
 def overflow(maturity: float) -> InputError:

@@ -1,5 +1,6 @@
-"""A tree of short rates, however it was fitted."""
+"""A tree of short rates, however it was fitted, and a contract valued in it."""
 
+from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,11 +9,13 @@ import numpy as np
 
 from pricing import guards
 from pricing.arrays import Array
+from pricing.contracts.rate_options import Contract, require_contract
 from pricing.guards import InputError
-from pricing.rates import induction, valuation
+from pricing.nodes import LazyRows, RolledBack, require_storable, rows_of
+from pricing.rates import induction
+from pricing.rates.backward import Column, roll_back, width
 from pricing.rates.branches import Branches, Straight
-from pricing.rates.contracts import Contract
-from pricing.rates.induction import Rows
+from pricing.rates.schedule import Schedule, schedule
 
 REMEDY = "Branch to the nodes nearest the expected rate, or pass strict=False."
 
@@ -60,12 +63,13 @@ class RateTree:
             compounding=guards.word("compounding", self.compounding, ("continuous", "periodic")),
             strict=guards.flag("strict", self.strict),
         )
-        if isinstance(self.rate, Rows) and isinstance(self.branches, Rows):
+        if isinstance(self.rate, LazyRows) and isinstance(self.branches, LazyRows):
             return  # made by the package, and checked as they were fitted
         bound = {"above": -1 / self.dt} if self.compounding == "periodic" else {}
         rows = enumerate(_listed("rate", self.rate))
         rate = [guards.sequence(f"rate[{step}]", row, None, **bound) for step, row in rows]
         guards.count("the number of rows in rate", len(rate), limit=induction.MOST_STEPS)
+        guards.rate("rate[0]", rate[0])  # far nodes may pass 100%, but today's is a slip
         given = _listed("branches", self.branches)
         guards.settle(self, rate=rate, branches=_joined(rate, given, self.strict))
 
@@ -83,32 +87,89 @@ class RateTree:
 
     @property
     def discount(self) -> Sequence[Array]:
-        return Rows(
+        return LazyRows(
             self.steps,
             lambda step: induction.discount_factors(self.rate[step], self.dt, self.compounding),
         )
 
     @cached_property
     def state_price(self) -> list[Array]:
-        valuation.require_storable(self, self.steps)
+        size = self.steps * nodes(self, self.steps // 2)
+        require_storable(size, "Use fewer steps, or loop over .forward().")
         return list(self.forward())
 
     @cached_property
     def bond_prices(self) -> Array:
         return np.array([row.sum() for row in self.forward()][1:])
 
-    def value(self, contract: Contract) -> valuation.TreeValuation:
-        """Value a bond, bond option, swaption, cap, floor or collar by backward induction.
+    def value(self, contract: Contract) -> "TreeValuation":
+        """Value a contract by backward induction, as lesson 8b derives it.
 
-        Every date of the contract must fall on a step. If one does not, the error gives a
-        number of steps that fits.
+        At each node, held = discount * (the sum over its branches of probability * later value),
+        and value = max(min(held, call price), what exercise pays) + the step's cash.
+
+        Parameters
+        ----------
+        contract : a bond, bond option, swaption, cap, floor or collar. Each of its dates must
+            fall on a step. If one does not, the error gives a number of steps that fits.
         """
-        return valuation.value(self, contract)
+        require_contract("a rate tree", contract)
+        plan = schedule(contract, self.horizon, self.steps)
+        (today,) = deque(roll_back(plan, self.discount, self.branches), 1)
+        return TreeValuation(self, contract, float(today.value[0]))
 
     def forward(self) -> Iterator[Array]:
         """Go through the rows of `state_price` from today, without storing them."""
-        discount = self.discount
-        return induction.forward(self.branches, lambda step, _: discount[step])
+        return induction.forward(self.branches, self.discount, np.ones(1))
+
+
+@dataclass(frozen=True, eq=False)
+class TreeValuation(RolledBack[Column]):
+    """A contract valued in a rate tree. The rows are built when one is first asked for.
+
+    They run from today to the last step at which the contract pays or decides anything, and
+    each row from the lowest rate to the highest.
+
+    Attributes
+    ----------
+    price : the value today
+    value : the value at each node, with any `cash` of that step
+    cash : a bond's coupon or repayment; for a cap or floor, the worth of the payment just fixed
+    continuation : the discounted average of the next step's values
+    bond : what an option is written on: the price of the payments that exercise can still buy.
+        For a cap or floor it is the price of 1 paid on the next payment date; for a bond, 0.
+    exercised : where the holder exercises or puts, or the issuer calls
+    called : where the issuer calls
+    """
+
+    tree: RateTree = field(repr=False)
+    contract: Contract = field(repr=False)
+    price: float
+
+    value = rows_of("value")
+    cash = rows_of("cash")
+    continuation = rows_of("continuation")
+    bond = rows_of("bond")
+    exercised = rows_of("exercised")
+    called = rows_of("called")
+
+    @cached_property
+    def _plan(self) -> Schedule:
+        return schedule(self.contract, self.tree.horizon, self.tree.steps)
+
+    @property
+    def steps(self) -> int:
+        return self._plan.last
+
+    def columns(self) -> Iterator[Column]:
+        return roll_back(self._plan, self.tree.discount, self.tree.branches)
+
+    def _size(self) -> int:
+        return self.steps * nodes(self.tree, self.steps // 2)
+
+
+def nodes(tree: RateTree, step: int) -> int:
+    return width(tree.branches, step)
 
 
 def _listed(name: str, rows: object) -> list[object]:

@@ -1,16 +1,16 @@
 """A contract's dates and decisions, laid on the steps of a tree."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from fractions import Fraction
 
 import numpy as np
 
 from pricing.arrays import Array, Real
+from pricing.contracts.bonds import Bond, BondOption
+from pricing.contracts.rate_options import Contract, Swaption
 from pricing.guards import ROUNDING, InputError
-from pricing.rates.bond_contracts import Bond, BondOption
-from pricing.rates.contracts import Contract, Swaption
 from pricing.rates.induction import MOST_STEPS
 
 Payments = dict[int, float]  # by step
@@ -26,18 +26,23 @@ class Schedule:
     bond : the payments of the bond that an option is written on
     renewed : whether that bond is a new one each period, as for a cap
     cash : what the contract pays at a step, given the bond's price there
-    choices : the steps at which someone can end the contract
+    exercises : the steps at which the holder can end the contract
     proceeds : what the holder then gets, given the bond's price
-    choose : the holder takes the larger of that and the value if held, an issuer the smaller
+    calls : what the issuer can pay to end it, at each step where that is allowed
     """
 
     last: int
     bond: Payments = field(default_factory=dict)
     renewed: bool = False
     cash: Callable[[int, Array], Real] = lambda step, bond: 0.0
-    choices: range | frozenset[int] = range(0)
+    exercises: Collection[int] = ()
     proceeds: Callable[[Array], Real] = lambda bond: 0.0
-    choose: np.ufunc = np.maximum
+    calls: Payments = field(default_factory=dict)
+
+    @property
+    def choices(self) -> set[int]:
+        """The steps at which either side decides."""
+        return {*self.exercises, *self.calls}
 
 
 def schedule(contract: Contract, horizon: float, steps: int) -> Schedule:
@@ -49,27 +54,27 @@ def schedule(contract: Contract, horizon: float, steps: int) -> Schedule:
 
     if isinstance(contract, Bond):
         times, amounts = contract.cash_flows()
-        due, calls = place(times, contract.call_times)
+        due, calls, puts = place(times, contract.call_times, contract.put_times)
         payments = dict(zip(due, amounts))
         return Schedule(
             last=max(due, default=0),
             cash=lambda step, _: payments.get(step, 0.0),
-            choices=frozenset(calls),
-            proceeds=lambda _: contract.call_price,
-            choose=np.minimum,
+            exercises=set(puts),
+            proceeds=lambda _: contract.put_price,
+            calls=dict.fromkeys(calls, contract.call_price or 0.0),
         )
-    holdings = contract.bond_options()
     if isinstance(contract, BondOption | Swaption):
-        option, american = holdings[0][1], contract.exercise == "american"
-        times, amounts = option.bond.cash_flows(after=0.0 if american else option.maturity)
-        dates = contract.exercise_times if isinstance(contract, Swaption) else option.maturity
+        option = contract.option if isinstance(contract, Swaption) else contract
+        dates = [*option.exercise_dates, option.maturity]
+        times, amounts = option.bond.cash_flows(0.0 if option.exercises_any_time else dates[0])
         due, chances = place(times, dates)
         return Schedule(
             last=chances[-1],
             bond=dict(zip(due, amounts)),
-            choices=range(chances[-1] + 1) if american else frozenset(chances),
+            exercises=range(chances[-1] + 1) if option.exercises_any_time else set(chances),
             proceeds=option.payoff,
         )
+    holdings = contract.bond_options()
     resets, due = place(*zip(*((leg.maturity, leg.bond_maturity) for _, leg in holdings)))
     legs: dict[int, list[tuple[float, BondOption]]] = {}
     for reset, holding in zip(resets, holdings):

@@ -8,11 +8,11 @@ import numpy as np
 
 from pricing import guards
 from pricing.arrays import Array
+from pricing.curve import YieldCurve
+from pricing.nodes import LazyRows
 from pricing.rates import induction
 from pricing.rates.branches import Banded, Branches, Straight
-from pricing.rates.curve import YieldCurve
 from pricing.rates.gaussian_models import HullWhite
-from pricing.rates.induction import Rows
 from pricing.rates.rate_tree import RateTree
 
 # A node's middle probability is 2/3 less the square of the distance, in nodes, from its middle
@@ -53,13 +53,23 @@ def hull_white_tree(
 
     A node's rate is continuously compounded over one step, and may be negative. As in the book,
     a step's mean and variance are those of the equation with dt taken at face value.
+    A symmetric tree for x is built first. Each row is then raised by the shift that reprices the
+    next bond, ln(the sum of state price * exp(-x dt) / bond) / dt. Lesson 9a derives both stages.
 
     Parameters
     ----------
+    curve : today's `YieldCurve`
     horizon : the tree reprices the zero-coupon bond of every step up to this time
+    steps : how many, each dt = horizon / steps long
     reversion : 0 or more; 0 gives the Ho-Lee model
     vol : in units of the rate: 0.01 is one percentage point a year
     strict : False lets through probabilities outside 0 to 1, to show what goes wrong
+
+    Examples
+    --------
+    >>> tree = hull_white_tree(YieldCurve.flat(0.05), horizon=3, steps=3, reversion=0.1, vol=0.01)
+    >>> tree.rate[1].round(4)
+    array([0.0327, 0.05  , 0.0674])
 
     References
     ----------
@@ -72,12 +82,12 @@ def hull_white_tree(
     today, ones = np.eye(1, frame.ladder.size, frame.top)[0], np.ones(frame.ladder.size)
     with np.errstate(all="ignore"):  # an overflow is reported as a failed fit
         discount = np.exp(-frame.ladder * dt)
-        states = induction.forward([frame.full] * frame.steps, lambda *_: discount, state=today)
+        states = induction.forward([frame.full] * frame.steps, [discount] * frame.steps, today)
         shift = np.diff(np.log(np.array([ones.dot(state) for state in states]) / bonds)) / dt
     if not np.isfinite(shift).all():
         raise induction.overflow(dt * (1 + int(np.argmin(np.isfinite(shift)))))
     x = frame.rows(frame.ladder)
-    return frame.tree("Hull-White", Rows(len(x), lambda step: x[step] + shift[step]), shift)
+    return frame.tree("Hull-White", LazyRows(len(x), lambda step: x[step] + shift[step]), shift)
 
 
 def black_karasinski_tree(
@@ -91,8 +101,14 @@ def black_karasinski_tree(
 ) -> ShiftedTree:
     """Fit a trinomial tree for d ln r = (theta(t) - reversion ln r) dt + vol dz to a curve.
 
-    The arguments are those of `hull_white_tree`, but `vol` is relative: 0.1 is a tenth of the
-    rate a year. Every rate is positive, so the curve's forward rates must be.
+    A step's rates are exp(x + shift), with the x of `hull_white_tree`. A search finds the shift at
+    which the sum of state price * exp(-rate dt) is the price of the next bond, as in lesson 9a.
+
+    Parameters
+    ----------
+    curve : today's `YieldCurve`. Every rate in the tree is above 0, so its forward rates must be.
+    horizon, steps, reversion, strict : as in `hull_white_tree`
+    vol : relative: 0.1 is a tenth of the rate a year
 
     References
     ----------
@@ -105,7 +121,7 @@ def black_karasinski_tree(
     shapes = frame.rows(induction.bounded_exp(frame.ladder))
     model = "Black-Karasinski"
     shift = induction.fit_levels(frame.branches, shapes, bonds, dt, "continuous", model)
-    rate = Rows(len(shapes), lambda step: math.exp(shift[step]) * shapes[step])
+    rate = LazyRows(len(shapes), lambda step: math.exp(shift[step]) * shapes[step])
     return frame.tree(model, rate, shift)
 
 
@@ -134,19 +150,19 @@ class _Frame:
                 lambda: f"Use steps={math.ceil(pull * steps)} or more, or a weaker reversion.",
             )
         self.full = full = Banded(middle - middle[0], table)
-        self.branches: Rows[Branches] = Rows(
+        self.branches: LazyRows[Branches] = LazyRows(
             steps, lambda step: Straight(table[:, self._span(step)]) if step < self.top else full
         )
 
     def _span(self, step: int) -> slice:
         return slice(max(self.top - step, 0), self.top + step + 1)
 
-    def rows(self, ladder: Array) -> Rows[Array]:
+    def rows(self, ladder: Array) -> LazyRows[Array]:
         """Cut each step's row from a list that has an entry for every level."""
         ladder.flags.writeable = False
-        return Rows(self.steps, lambda step: ladder[self._span(step)])
+        return LazyRows(self.steps, lambda step: ladder[self._span(step)])
 
-    def tree(self, model: str, rate: Rows[Array], shift: Array) -> ShiftedTree:
+    def tree(self, model: str, rate: LazyRows[Array], shift: Array) -> ShiftedTree:
         return ShiftedTree(
             self.dt,
             rate,

@@ -17,8 +17,15 @@ NEARLY_NORMAL = 1e7  # a chi-square with a larger mean is slow to sum, and all b
 class CoxIngersollRoss(AffineModel):
     """The risk-neutral short rate follows dr = reversion (mean_rate - r) dt + vol sqrt(r) dz.
 
-    Rates are continuously compounded. The formulas are rearranged so that none divides by
-    `vol`, and they hold whether or not the rate can touch zero.
+    A bond with t years to run costs A(t) exp(-B(t) r), as in lesson 6b. With g^2 = reversion^2 +
+    2 vol^2, B(t) = 2 (exp(g t) - 1) / ((g + reversion) (exp(g t) - 1) + 2 g). The formulas are
+    rearranged so that none divides by `vol`, and they hold whether or not the rate can touch zero.
+
+    Parameters
+    ----------
+    short_rate, mean_rate : today's rate, and the one it is pulled to; continuously compounded
+    reversion : the speed of that pull, 0 or more
+    vol : times sqrt(r), it is the rate's absolute volatility
 
     References
     ----------

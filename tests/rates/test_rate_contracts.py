@@ -3,7 +3,17 @@ import pytest
 from numpy.testing import assert_allclose
 
 from pricing import InputError
-from pricing.rates import Bond, BondOption, Cap, Collar, Floor, Swaption
+from pricing.rates import (
+    Bond,
+    BondOption,
+    Cap,
+    Collar,
+    Floor,
+    RateTree,
+    Swaption,
+    YieldCurve,
+    hull_white_tree,
+)
 
 
 def test_coupons_are_counted_back_from_maturity():
@@ -54,3 +64,48 @@ def test_the_bond_options_pay_what_the_collar_pays(rate):
 def test_bad_terms_are_named(make, words):
     with pytest.raises(InputError, match=words):
         make()
+
+
+@pytest.mark.parametrize(
+    ("terms", "words"),
+    [
+        (dict(first_put=2), "needs a put_price"),
+        (dict(put_price=0), "put_price must be above 0"),
+        (dict(put_price=1, first_put=5), "first_put must be below 5"),
+        (dict(put_price=1.02, call_price=1), "above call_price"),
+    ],
+)
+def test_a_bonds_put_is_checked(terms, words):
+    with pytest.raises(InputError, match=words):
+        Bond(5, 0.05, **terms)
+
+
+@pytest.mark.parametrize(
+    ("make", "words"),
+    [
+        (lambda: Bond(10, 0.06, call_price=100), "call_price=100 .* needs face=100"),
+        (lambda: Bond(10, 0.06, put_price=100), "put_price=100"),
+        (lambda: Bond(10, 0.06, face=100, call_price=1), "call_price=1 "),
+        (lambda: Bond(10, 0.06, face=1000, call_price=102), "call_price=102"),
+        (lambda: BondOption("call", 80, 1, 5), "strike=80"),
+        (lambda: BondOption("call", 0.8, 1, 5, face=100), "strike=0.8"),
+        (lambda: YieldCurve.from_discounts([5, 10], [78, 61]), "divide them by 100"),
+        (lambda: YieldCurve.from_discounts([1, 2], [95, 90]), "divide them by 100"),
+        (lambda: RateTree(1, [[4], [3, 5]]), "Did you mean 4 percent"),
+    ],
+)
+def test_prices_per_100_are_questioned_once(make, words):
+    with pytest.warns(UserWarning, match=words) as caught:
+        make()
+    assert len(caught) == 1
+
+
+@pytest.mark.filterwarnings("error")
+def test_prices_in_one_unit_are_silent_and_scale():
+    curve = YieldCurve.from_discounts([5, 10], [0.78, 0.61])
+    tree = hull_white_tree(curve, 10, 20, 0.1, 0.01)
+    per_1, per_100 = (tree.value(Bond(10, 0.06, face=x, call_price=x)).price for x in (1, 100))
+    assert per_100 == pytest.approx(100 * per_1)
+    assert per_1 < tree.value(Bond(10, 0.06)).price
+    assert BondOption("call", 0.01, 1, 41).strike == 0.01  # a long zero-coupon bond is that cheap
+    assert YieldCurve.from_discounts([50], [1.6]).yields[0] < 0

@@ -9,7 +9,9 @@ from pricing import rates, show
 CURVE = rates.YieldCurve([1, 2, 5], [0.05, 0.0575, 0.07])
 CONTRACTS = [
     rates.Bond(4, 0.07, call_price=1),
+    rates.Bond(4, 0.07, call_price=1.01, put_price=0.99),
     rates.BondOption("put", 0.8, 0, 4),
+    rates.BondOption("put", 0.8, 3, 4, [1]),
     rates.BondOption("put", 0.8, 2, 4, "american"),
     rates.Swaption("payer", 0.07, 1, 3, exercise="bermudan"),
     rates.Collar(0.08, 0.06, 0, 4, 1),
@@ -45,3 +47,19 @@ def test_edges_and_impossible_branches_are_marked():
     assert "turn inward" not in show.draw(rates.hull_white_tree(CURVE, 4, 4, 0, 0.01)).html
     broken = rates.RateTree(1, [[0.04], [0, 0.1]], [rates.Branches([0], [-0.2, 1.2])], strict=False)
     assert "a probability outside 0 to 1" in show.draw(broken).html
+
+
+@pytest.mark.parametrize("steps", [4, 152])
+def test_a_put_and_a_call_are_marked_apart(steps):
+    tree = rates.hull_white_tree(CURVE, 4, steps, 0.2, 0.02)
+    for call, title in [(None, "Puttable bond"), (101, "Callable and puttable bond")]:
+        picture = show.draw(tree.value(rates.Bond(4, 0.07, 1, 100, call, put_price=99)))
+        assert picture.text.startswith(title)
+        assert ">put<" in picture.html and (">called<" in picture.html) == bool(call)
+
+
+def test_a_node_spells_out_a_put():
+    tree = rates.RateTree(1, [[0.05], [0.02, 0.10]], compounding="periodic")
+    html = show.draw(tree.value(rates.Bond(2, 0.05, face=100, put_price=100))).html
+    assert re.search(r"= 95.4545\s+The holder puts the bond, for 100, which is more", html)
+    assert "100.0000 + 5.0000 = 105.0000" in html

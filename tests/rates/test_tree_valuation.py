@@ -57,7 +57,17 @@ def test_early_exercise_against_every_path(model):
     def issuer(i, j, held):
         return (min(held, 1.0) if i in (2, 3) else held) + flows.get(i, 0)
 
+    def both(call):
+        def decide(i, j, held):
+            held = min(held, call) if i in (2, 3) else held
+            return (max(held, 0.998) if i in (1, 2, 3) else held) + flows.get(i, 0)
+
+        return by_paths(tree, decide, 4)
+
     for contract, price in [
+        (Bond(2, 0.04, 2, put_price=0.998), both(np.inf)),
+        (Bond(2, 0.04, 2, call_price=1, first_call=1, put_price=0.998), both(1.0)),
+        (BondOption("put", 1.0, 1.5, 2, [0.5], 0.04, 2), option(-1, 1.0, [1, 3])),
         (Swaption("payer", 0.04, 0.5, 1.5, 2), option(-1, 1, [1])),
         (Swaption("payer", 0.04, 0.5, 1.5, 2, "bermudan"), option(-1, 1, [1, 2, 3])),
         (Swaption("receiver", 0.04, 0.5, 1.5, 2, "bermudan"), option(1, 1, [1, 2, 3])),
@@ -110,6 +120,8 @@ def test_parity_and_bounds_in_every_model(steps):
             called = tree.value(Bond(5, strike, 4, call_price=1, first_call=1)).price
             right = tree.value(Swaption("receiver", strike, 1, 4, 4, "bermudan")).price
             assert straight - called == pytest.approx(right, abs=1e-12)
+            put = tree.value(Bond(5, strike, 4, put_price=1, first_put=1)).price
+            assert put - straight == pytest.approx(bermudan, abs=1e-12)
 
 
 @pytest.mark.parametrize("reversion", [0, 0.1])
@@ -215,3 +227,49 @@ def test_what_cannot_be_valued_or_stored():
 def test_trees_of_ones_own_are_checked(make, words):
     with pytest.raises(InputError, match=words):
         make()
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    ("ours", "theirs", "vol"),
+    [
+        (rates.hull_white_tree, ql.HullWhite, 0.015),
+        (rates.black_karasinski_tree, ql.BlackKarasinski, 0.3),
+    ],
+)
+def test_puttable_bonds_against_quantlib(ours, theirs, vol, seed):
+    rate, coupon, put = np.random.default_rng(seed).uniform([0.04, 0.03, 98], [0.06, 0.06, 101])
+    today, days, calendar = ql.Date(15, 1, 2021), ql.SimpleDayCounter(), ql.NullCalendar()
+    ql.Settings.instance().evaluationDate = today
+    curve = ql.YieldTermStructureHandle(ql.FlatForward(today, rate, days))
+    dates = [today + ql.Period(n, ql.Years) for n in range(6)]
+    for call in (None, 102):
+        rights = [
+            ql.Callability(ql.BondPrice(price, ql.BondPrice.Clean), side, date)
+            for year, date in enumerate(dates[:-1])
+            for price, side, first in ((put, ql.Callability.Put, 2), (call, ql.Callability.Call, 1))
+            if price and year >= first
+        ]
+        coupons = ql.Schedule(dates, calendar, ql.Unadjusted)
+        peer = ql.CallableFixedRateBond(
+            0, 100, coupons, [coupon], days, ql.Unadjusted, 100, today, rights
+        )
+        peer.setPricingEngine(ql.TreeCallableFixedRateBondEngine(theirs(curve, 0.1, vol), 300))
+        tree = ours(rates.YieldCurve.flat(rate), 5, 600, 0.1, vol)
+        bond = Bond(5, coupon, face=100, call_price=call, put_price=put, first_put=2)
+        assert tree.value(bond).price == pytest.approx(peer.NPV(), abs=0.01)
+
+
+def test_the_rows_tell_a_put_from_a_call():
+    result = SMALL["hull-white"].value(Bond(2, 0.04, 2, call_price=1.002, put_price=0.998))
+    held = result.continuation[2]
+    assert held.max() > 1.002 and held.min() < 0.998
+    assert result.called[2].tolist() == (held > 1.002).tolist()
+    assert result.exercised[2].tolist() == (abs(held - 1) > 0.002).tolist()
+
+
+@pytest.mark.parametrize("model", [rates.Black(CURVE, 0.2), rates.HullWhite(CURVE, 0.1, 0.01)])
+def test_a_closed_form_refuses_a_put_and_dates(model):
+    for contract in (Bond(5, 0.05, put_price=1), BondOption("put", 0.9, 2, 5, [1])):
+        with pytest.raises(InputError, match="cannot price.*in a tree"):
+            model.value(contract)

@@ -9,15 +9,14 @@ from typing import Any
 import numpy as np
 
 from pricing.arrays import Array, Mask
+from pricing.contracts.bonds import Bond, BondOption
+from pricing.contracts.rate_options import Contract, Swaption
 from pricing.guards import ROUNDING
 from pricing.markup import Panel, steady
 from pricing.rates.bdt import BDTTree
-from pricing.rates.bond_contracts import Bond, BondOption
-from pricing.rates.contracts import Contract, Swaption
-from pricing.rates.rate_tree import RateTree
+from pricing.rates.rate_tree import RateTree, TreeValuation, nodes
 from pricing.rates.schedule import schedule
 from pricing.rates.shifted_trees import ShiftedTree
-from pricing.rates.valuation import TreeValuation, nodes
 from pricing.show import digits, regions, svg
 from pricing.show.diagram import draw_tree
 from pricing.show.render import draw
@@ -62,9 +61,9 @@ def draw_rate_tree(tree: RateTree) -> Panel:
 def draw_valuation(result: TreeValuation) -> Panel:
     tree, contract, last = result.tree, result.contract, result.steps
     title = f"{_name(contract)}: {digits.price(result.price, 0.1)}"
-    choice = "called" if isinstance(contract, Bond) else "exercised"
+    sides = ["put", "called"] if isinstance(contract, Bond) else ["exercised", "called"]
     if _too_large(tree, last):
-        return _as_regions(tree, title, _decisions(result), [choice])
+        return _as_regions(tree, title, _decisions(result), sides)
     rates: list[Any] = [*tree.rate[: last + 1], [""] * nodes(tree, last)]  # none at the horizon
     rows = {"short rate": rates[: last + 1], "bond": result.bond, "value": result.value}
     if not isinstance(contract, BondOption | Swaption):
@@ -73,6 +72,8 @@ def draw_valuation(result: TreeValuation) -> Panel:
     formats = {"short rate": _percent(tree), "value": f".{decimals}f"}
     if "bond" in rows:
         formats["bond"] = f".{digits.value_places(result.bond[0][0], result.bond)}f"
+    taken = [either & ~called for either, called in zip(result.exercised, result.called)]
+    marks = zip(sides, (taken, result.called))
     return draw_tree(
         rows,
         title,
@@ -80,7 +81,7 @@ def draw_valuation(result: TreeValuation) -> Panel:
         formats=formats,
         branches=partial(_edges, tree),
         heights=_heights(tree, last),
-        marks={choice: result.exercised} if any(row.any() for row in result.exercised) else {},
+        marks={side: rows for side, rows in marks if any(row.any() for row in rows)},
         explain=partial(_explain_value, result, decimals),
     )
 
@@ -101,18 +102,21 @@ def _as_regions(
         regions.Strip(step * tree.dt, 100 * tree.rate[min(step, tree.steps - 1)], marks[step])
         for step in sorted(marks)
     ]
-    if not any(strip.marks[-1].any() for strip in strips):
-        strips, names = [strip._replace(marks=strip.marks[:-1]) for strip in strips], names[:-1]
+    used = [i for i in range(len(names)) if any(strip.marks[i].any() for strip in strips)]
+    strips = [strip._replace(marks=[strip.marks[i] for i in used]) for strip in strips]
+    names = [names[i] for i in used]
     return regions.draw_regions(strips, title, "years", "short rate, %", names)
 
 
 def _decisions(result: TreeValuation) -> dict[int, list[Mask]]:
-    """The nodes exercised at a sample of steps, and on every date of a Bermudan or a callable."""
+    """Where the holder acts, and where the issuer, at a sample of steps and on every set date."""
     tree = result.tree
     wanted = set(regions.sample(min(result.steps + 1, tree.steps)))
-    if getattr(result.contract, "exercise", "") != "american":
+    if not (isinstance(result.contract, BondOption) and result.contract.exercises_any_time):
         wanted.update(schedule(result.contract, tree.horizon, tree.steps).choices)
-    return {c.step: [c.exercised] for c in result.columns() if c.step in wanted}
+    return {
+        c.step: [c.exercised & ~c.called, c.called] for c in result.columns() if c.step in wanted
+    }
 
 
 def _middle(state: Array) -> Mask:
@@ -154,13 +158,14 @@ def _edges(tree: RateTree, step: int, node: int) -> list[tuple[int, float | None
 
 def _name(contract: Contract) -> str:
     if isinstance(contract, Bond):
-        kind = "Bond" if contract.call_price is None else "Callable bond"
+        rights = {"callable": contract.call_price, "puttable": contract.put_price}
+        kind = (" and ".join(x for x in rights if rights[x]) + " bond").strip().capitalize()
         return f"{kind} due in year {contract.maturity:g}"
     if isinstance(contract, BondOption):
-        kind = f"{contract.exercise.capitalize()} {contract.kind}"
+        kind = f"{contract.style} {contract.kind}"
         return f"{kind} on the bond due in year {contract.bond_maturity:g}"
     if isinstance(contract, Swaption):
-        return f"{contract.exercise.capitalize()} {contract.kind} swaption"
+        return f"{contract.style} {contract.kind} swaption"
     return type(contract).__name__
 
 
@@ -196,7 +201,10 @@ def _explain_value(result: TreeValuation, decimals: int, step: int, node: int) -
         lines.append(f"Hold: {digits.weighted(terms, held, decimals, tree.discount[step][node])}")
     if result.exercised[step][node]:
         if isinstance(contract, Bond):
-            lines.append(f"The issuer calls the bond, for {contract.call_price:g}.")
+            called = result.called[step][node]
+            who, gap = ("issuer calls", "less") if called else ("holder puts", "more")
+            price = contract.call_price if called else contract.put_price
+            lines.append(f"The {who} the bond, for {price:.10g}, which is {gap} than that.")
         else:
             option = contract.bond_options()[0][1]
             operands = [result.bond[step][node], option.strike][:: option.sign]

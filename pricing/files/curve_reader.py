@@ -7,11 +7,11 @@ import numpy as np
 
 from pricing import guards
 from pricing.files import cells
+from pricing.files.history import QuotedCurve, YieldHistory, tenor_name
 from pricing.files.sheets import FilePath
 from pricing.files.yield_terms import settle_terms
 from pricing.files.yields import read_yields
 from pricing.guards import InputError
-from pricing.rates.history import QuotedCurve, YieldHistory, tenor_name
 
 
 def read_history(
@@ -86,7 +86,12 @@ def read_curve(
     """Read the curve of one `date`, or of the latest. Par yields are bootstrapped.
 
     The result is a `YieldCurve` that also has `date`, `maturities`, `quotes`, `kind` and
-    `reading`. The files and the keywords are those of `read_history`.
+    `reading`.
+
+    Parameters
+    ----------
+    date : a day of the file, such as "2023-10-06"
+    path, kind, units, compounding, day_first, sheet : as in `read_history`
     """
     history = read_history(
         path, kind=kind, units=units, compounding=compounding, day_first=day_first, sheet=sheet

@@ -1,5 +1,7 @@
 """The yield curve: one set of facts, read as bond prices, yields or forward rates."""
 
+import warnings
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -16,6 +18,9 @@ INTERPOLATIONS = ("flat-forward", "linear-yield")
 class YieldCurve:
     """Zero-coupon yields at some maturities, and a rule for all the others.
 
+    A continuous yield y prices 1 paid at t at P(t) = exp(-y t), and the forward rate from s to t
+    is ln(P(s) / P(t)) / (t - s). Lesson 6a derives both.
+
     Parameters
     ----------
     times : increasing maturities, in years, above 0
@@ -25,6 +30,12 @@ class YieldCurve:
     interpolation : "flat-forward" holds the forward rate constant between two maturities, and
         carries the last one on past the end. "linear-yield" joins the continuously compounded
         yields by straight lines, and carries the last yield on. Both are flat before the first.
+
+    Examples
+    --------
+    >>> curve = YieldCurve([1, 2], [0.04, 0.05])
+    >>> print(f"{curve.discount(2):.4f} {curve.forward_rate(1, 2):.2%}")
+    0.9048 6.00%
 
     References
     ----------
@@ -52,24 +63,30 @@ class YieldCurve:
 
     @classmethod
     def flat(cls, rate: float, compounding: str | int = "continuous") -> "YieldCurve":
-        """The curve that has its one-year yield, `rate`, at every maturity."""
+        """The curve that has the one-year yield `rate`, in this `compounding`, at any maturity."""
         return cls([1.0], [guards.number("rate", rate)], compounding)
 
     @classmethod
     def from_discounts(
         cls, times: Real, discounts: Real, interpolation: str = "flat-forward"
     ) -> "YieldCurve":
-        """The curve through these prices of zero-coupon bonds that pay 1."""
+        """The curve through `discounts`, the prices of 1 paid at `times`, by `interpolation`."""
         times = _increasing(times)
         discounts = guards.sequence("discounts", discounts, times.size, above=0)
-        return cls(times, -np.log(discounts) / times, interpolation=interpolation)
+        if per_100 := discounts.max() > 3:  # a century at -1% stays below this
+            guards.warn(
+                f"discounts has {discounts.max():g} as the price of 1 paid later. If these prices "
+                "are quoted per 100, divide them by 100."
+            )
+        with warnings.catch_warnings(action="ignore") if per_100 else nullcontext():
+            return cls(times, -np.log(discounts) / times, interpolation=interpolation)
 
     def discount(self, time: Real) -> Real:
         """Today's price of 1 paid at `time`."""
         return unwrap(np.exp(-self._growth_to(guards.numbers("time", time, at_least=0))))
 
     def zero_rate(self, time: Real, compounding: str | int = "continuous") -> Real:
-        """The yield of a zero-coupon bond that matures at `time`."""
+        """The yield of a zero-coupon bond that matures at `time`, in this `compounding`."""
         return self.forward_rate(0.0, guards.numbers("time", time, at_least=0), compounding)
 
     def forward_rate(
@@ -78,6 +95,7 @@ class YieldCurve:
         """The rate that can be locked in today for a loan from `start` to `end`.
 
         Without `end` it is the instantaneous forward rate, just after `start` if it jumps there.
+        `compounding` says how it is quoted.
         """
         start = guards.numbers("start", start, at_least=0)
         end = start if end is None else guards.numbers("end", end)

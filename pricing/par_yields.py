@@ -4,8 +4,8 @@ import numpy as np
 
 from pricing import guards
 from pricing.arrays import Array, Real
+from pricing.curve import YieldCurve
 from pricing.guards import ROUNDING, InputError
-from pricing.rates.curve import YieldCurve
 
 
 def bootstrap(
@@ -16,13 +16,21 @@ def bootstrap(
     Every coupon date gets a par yield, on a straight line between the quotes beside it (the first
     quote, before that one). Each bond in turn then has one payment that the shorter bonds do not
     already price. A maturity between coupon dates has a short first period, paid pro rata.
+    With a coupon c each period, P(T) = (1 - c (the sum of P at the earlier coupons)) / (1 + c),
+    as the lesson Market 1 derives.
 
     Parameters
     ----------
     maturities : increasing, in years
     par_yields : one for each maturity; par swap rates are the same thing
+    payments_per_year : the bonds' coupons a year, up to 12
     bills_up_to : maturities up to this have a single payment, and their yield earns simple
         interest within each coupon period and compounds between them. It is 1 for the US Treasury.
+
+    Examples
+    --------
+    >>> bootstrap([1, 2], [0.04, 0.05], payments_per_year=1).discount([1, 2]).round(4)
+    array([0.9615, 0.9066])
 
     References
     ----------

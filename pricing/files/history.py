@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pricing.arrays import Array
+from pricing.curve import YieldCurve
 from pricing.files import cells
 from pricing.guards import InputError
-from pricing.rates.curve import YieldCurve
-from pricing.rates.par_yields import bootstrap
+from pricing.par_yields import bootstrap
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

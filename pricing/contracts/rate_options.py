@@ -4,16 +4,15 @@ Each is a holding of bond options, which `bond_options()` lists. So a model that
 `BondOption` can value them all.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
 
 from pricing import guards
 from pricing.arrays import Array
-from pricing.guards import ROUNDING, InputError
-from pricing.rates.bond_contracts import LONGEST as LONGEST
-from pricing.rates.bond_contracts import (
+from pricing.contracts.bonds import LONGEST as LONGEST
+from pricing.contracts.bonds import (
     Bond,
     BondOption,
     Holdings,
@@ -21,15 +20,26 @@ from pricing.rates.bond_contracts import (
     checked_rate,
     checked_time,
 )
+from pricing.guards import ROUNDING, InputError
 
 
 @dataclass(frozen=True)
 class Swaption:
     """The right to pay ("payer") or receive ("receiver") a fixed rate against a floating one.
 
-    The swap starts at `maturity` and runs for `tenor` years; `swap_rate` is simple interest over
-    each period. With exercise="bermudan" the holder may also wait, and enter what is left of the
-    same swap just after any of its payments.
+    Parameters
+    ----------
+    kind : "payer" or "receiver"
+    swap_rate : the fixed rate, as simple interest over each period
+    maturity, tenor : the swap starts at `maturity`, and runs for `tenor` years
+    payments_per_year : of the fixed side
+    exercise : "european", or "bermudan": the holder may also wait, and enter what is left of the
+        same swap just after any of its payments
+
+    Examples
+    --------
+    >>> Swaption("payer", 0.05, maturity=2, tenor=3, exercise="bermudan").exercise_times
+    array([2., 3., 4.])
     """
 
     kind: str
@@ -61,10 +71,24 @@ class Swaption:
         times = np.append(self.maturity, self.payment_times[:-1])
         return times if self.exercise == "bermudan" else times[:1]
 
+    @property
+    def exercises_early(self) -> bool:
+        return self.exercise_times.size > 1
+
+    @property
+    def style(self) -> str:
+        return self.exercise.capitalize()
+
+    @property
+    def option(self) -> BondOption:
+        """The same right as one bond option, exercisable on each of `exercise_times`."""
+        times = self.exercise_times
+        return replace(self.bond_options()[0][1], maturity=times[-1], exercise=times)
+
     def bond_options(self) -> Holdings:
         """The floating side is worth 1, so a payer holds a put at 1 on the fixed side's bond.
 
-        This is the option on the first date. A Bermudan has it on each of `exercise_times`.
+        This is the option on the first date alone; `option` has them all.
         """
         kind, end = "put" if self.kind == "payer" else "call", self.maturity + self.tenor
         terms = ("european", self.swap_rate, self.payments_per_year)
@@ -109,9 +133,13 @@ class CapOrFloor:
 
 @dataclass(frozen=True)
 class Cap(CapOrFloor):
-    """Pays the interest above `strike` on a floating loan that runs from `start` to `maturity`.
+    """Pays the interest above a strike on a floating loan, at the end of each period.
 
-    Each period's simple rate is set at its beginning and paid at its end.
+    Parameters
+    ----------
+    strike : a simple rate
+    start, maturity : when the loan begins and ends
+    payments_per_year : periods a year; each one's simple rate is set at its beginning
     """
 
     _bond_option = "put"
@@ -119,14 +147,25 @@ class Cap(CapOrFloor):
 
 @dataclass(frozen=True)
 class Floor(CapOrFloor):
-    """Pays the interest by which a floating loan falls short of `strike`. Dates are as in `Cap`."""
+    """Pays the interest by which a floating loan falls short of a strike.
+
+    Parameters
+    ----------
+    strike, start, maturity, payments_per_year : as in `Cap`
+    """
 
     _bond_option = "call"
 
 
 @dataclass(frozen=True)
 class Collar:
-    """A cap bought and a floor sold, which hold a borrower's rate between the two."""
+    """A cap bought and a floor sold, which hold a borrower's rate between the two.
+
+    Parameters
+    ----------
+    cap_rate, floor_rate : their strikes
+    start, maturity, payments_per_year : as in `Cap`
+    """
 
     cap_rate: float
     floor_rate: float
