@@ -1,6 +1,7 @@
 """Rate trees and their valuations draw themselves, at any size."""
 
 import re
+from base64 import b64decode
 
 import pytest
 
@@ -55,11 +56,12 @@ def test_a_put_and_a_call_are_marked_apart(steps):
     for call, title in [(None, "Puttable bond"), (101, "Callable and puttable bond")]:
         picture = show.draw(tree.value(rates.Bond(4, 0.07, 1, 100, call, put_price=99)))
         assert picture.text.startswith(title)
-        assert ">put<" in picture.html and (">called<" in picture.html) == bool(call)
+        drawn = b64decode(re.search(r'base64,([^"]+)', picture.html)[1]).decode()
+        assert re.findall(r"[★✕:] (put|called)\b", drawn) == ["put", "called"][: 1 + bool(call)]
 
 
 def test_a_node_spells_out_a_put():
     tree = rates.RateTree(1, [[0.05], [0.02, 0.10]], compounding="periodic")
     html = show.draw(tree.value(rates.Bond(2, 0.05, face=100, put_price=100))).html
-    assert re.search(r"= 95.4545\s+The holder puts the bond, for 100, which is more", html)
-    assert "100.0000 + 5.0000 = 105.0000" in html
+    assert "= 95.4545" in html and "The holder puts the bond, for 100, which is more" in html
+    assert "100 + 5 = 105.0000" in html

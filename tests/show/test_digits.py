@@ -93,6 +93,7 @@ def test_a_calculator_agrees_with_rate_trees(level):
         check_on_a_calculator(tree)
         for contract in (
             rates.Bond(4, 1.4 * level, call_price=1),
+            rates.Bond(4, 1.4 * level, face=100, call_price=100.5, put_price=100),
             rates.BondOption("put", 0.99, 2, 4, "american"),
             rates.BondOption("call", 0.8, 2, 4),
             rates.Swaption("payer", level, 1, 3, exercise="bermudan"),

@@ -109,7 +109,7 @@ def _as_regions(
 
 
 def _decisions(result: TreeValuation) -> dict[int, list[Mask]]:
-    """Where the holder acts, and where the issuer, at a sample of steps and on every set date."""
+    """Where the holder acts, and the issuer, at a sample of steps and on every set date."""
     tree = result.tree
     wanted = set(regions.sample(min(result.steps + 1, tree.steps)))
     if not (isinstance(result.contract, BondOption) and result.contract.exercises_any_time):
