@@ -110,20 +110,25 @@ def flag(name: str, value: object) -> bool:
 
 def rate(name: str, value: object) -> Real:
     """Return interest rates or yields, asking about any that looks like a percentage."""
-    return _decimal(name, numbers(name, value), suspect=1.0)
+    rates = numbers(name, value)
+    # Below zero the doubt starts sooner: -0.5 percent has been common, and -50 percent never.
+    return _decimal(name, rates, (rates >= 1) | (rates < -0.2))
 
 
 def vol(name: str, value: object) -> Real:
     """Return volatilities, asking about any that looks like a percentage."""
-    return _decimal(name, numbers(name, value, at_least=0), suspect=4.0)
+    vols = numbers(name, value, at_least=0)
+    return _decimal(name, vols, vols >= 4)
 
 
-def _decimal(name: str, value: Real, suspect: float) -> Real:
-    large = np.extract(np.abs(value) >= suspect, value)
-    if large.size:
-        size = large[0]
-        warn(f"{name}={size:g} means {size:.0%}. Did you mean {size:g} percent, {size / 100:g}?")
+def _decimal(name: str, value: Real, suspect: Real) -> Real:
+    for size in np.extract(suspect, value)[:1]:
+        warn(percent_question(name, size))
     return value
+
+
+def percent_question(name: str, size: float) -> str:
+    return f"{name}={size:g} means {size:.0%}. Did you mean {size:g} percent, {size / 100:g}?"
 
 
 def correlation(name: str, value: object, size: int) -> Array:

@@ -85,7 +85,7 @@ def test_a_formula_refuses_a_feature_that_it_cannot_price():
     with pytest.raises(InputError, match="barrier"):
         formulas.black_scholes(Option("put", 100, 1, barrier=Barrier("up-and-in", 120)), MARKET)
     with pytest.raises(InputError, match="dividends"):
-        formulas.black_scholes(CALL, Market(100, 0.06, 0.2, dividends=[CashDividend(0.5, 3)]))
+        formulas.cev(CALL, Market(100, 0.06, 0.2, dividends=[CashDividend(0.5, 3)]), 0.5)
 
 
 def test_a_market_does_not_change_with_the_array_it_was_made_from():

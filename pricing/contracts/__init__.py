@@ -7,9 +7,13 @@ from pricing.contracts.options import BinaryOption, DoubleBarrierOption, Option
 from pricing.contracts.path_options import AsianOption, LookbackOption, PathOption
 from pricing.contracts.terms import EXERCISES, CallOrPut, Exercisable, OneAsset
 
+# The kinds of `OneAsset`, for a message that names them.
+ONE_ASSET = (Option, Claim, BinaryOption, DoubleBarrierOption)
+
 __all__ = [
     "BARRIERS",
     "EXERCISES",
+    "ONE_ASSET",
     "AsianOption",
     "Barrier",
     "BinaryOption",

@@ -152,8 +152,8 @@ class CallOrPut:
         """Whether a subclass pays something else than `kind` and `strike` say."""
         payoffs = [(c, vars(c)["payoff"]) for c in type(self).__mro__ if "payoff" in vars(c)]
         ours = next((f for c, f in payoffs if c.__module__.startswith(__package__)), None)
-        if not payoffs or ours is None or ours is payoffs[0][1]:
-            return bool(payoffs) and ours is None
+        if ours is None or ours is payoffs[0][1]:
+            return False
         # An override may only log or relabel, so compare the two, closely near the strike.
         scale = 100.0 if self.strike is None else np.where(self.strike, abs(self.strike), 100.0)
         ratios = np.append(np.geomspace(1e-4, 1e4, 200), np.linspace(0.5, 2, 1501))

@@ -10,7 +10,7 @@ from pricing.contracts import CompoundOption, Option
 from pricing.formulas.compounds import compound
 from pricing.formulas.numerics import crossing, d2
 from pricing.formulas.results import Price
-from pricing.formulas.vanilla import black, black_scholes
+from pricing.formulas.vanilla import black, black_scholes, prepaid
 from pricing.gate import require
 from pricing.guards import ROUNDING, InputError, quote
 from pricing.market import CashDividend, Market
@@ -102,13 +102,8 @@ def american_dividend_call(option: Option, market: Market) -> Price:
     dividend = _only_dividend(method, option, market)
     amount = np.where(dividend.time <= option.maturity + ROUNDING, dividend.amount, 0.0)
     date = np.minimum(dividend.time, option.maturity)
-    risky = market.spot - amount * np.exp(-market.rate * date)
-    if np.any(risky <= 0):
-        raise InputError(
-            f"{dividend} leaves nothing of spot={quote(market.spot)}. "
-            "It must be worth less than the asset."
-        )
-    rest, call = replace(market, spot=risky, dividends=()), replace(option, exercise="european")
+    rest = replace(market, spot=prepaid(market, option.maturity).risky_spot, dividends=())
+    call = replace(option, exercise="european")
     reward = np.maximum(amount + option.strike * np.expm1(-market.rate * (call.maturity - date)), 0)
     premium = compound(CompoundOption("put", reward, date, replace(call, kind="put")), rest).price
     return Price(unwrap(black_scholes(call, rest).price + np.where(reward > 0, premium, 0.0)))
@@ -131,7 +126,7 @@ def _only_dividend(method: str, option: Option, market: Market) -> CashDividend:
 
 
 def _require_american(method: str, option: Option) -> None:
-    if option.exercise != "american":
+    if not option.exercises_any_time:
         raise InputError(
             f'{method} cannot price exercise={option.exercise!r}. Use exercise="american", '
             "or formulas.black_scholes."

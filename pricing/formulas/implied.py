@@ -6,20 +6,29 @@ from scipy.special import erfcx
 from pricing import guards
 from pricing.arrays import Array, Real, unwrap
 from pricing.contracts import Option
+from pricing.formulas.vanilla import prepaid
 from pricing.gate import require
 from pricing.guards import InputError, require_broadcast
 from pricing.market import Market
 
 
 def implied_vol(price: Real, option: Option, market: Market) -> Real:
-    """Invert the Black-Scholes formula. The market's own `vol`, if it has one, plays no part.
+    """Invert the Black-Scholes formula: solve black_scholes(vol) = price for vol (Lesson 1b).
 
-    A single price that no volatility gives raises `InputError`, with the bound that it breaks.
-    In an array such a price becomes NaN, and one warning counts them.
+    Parameters
+    ----------
+    price : the quote. A single one that no volatility gives raises `InputError`, with the bound
+        that it breaks. In an array such a price becomes NaN, and one warning counts them.
+    option, market : as for `black_scholes`. The market's own `vol` plays no part.
+
+    Examples
+    --------
+    >>> round(formulas.implied_vol(10.45, Option("call", 100, 1), Market(100, 0.05)), 4)
+    0.2
     """
-    require("formulas.implied_vol", option, market, arrays=True, needs_vol=False)
+    require("formulas.implied_vol", option, market, dividends=True, arrays=True, needs_vol=False)
     price = guards.numbers("price", price)
-    asset = market.spot * np.exp(-market.dividend_yield * option.maturity)
+    asset = prepaid(market, option.maturity).value
     cash = option.strike * np.exp(-market.rate * option.maturity)
     contracts = np.broadcast_shapes(np.shape(asset), np.shape(cash))
     require_broadcast({"price": np.shape(price), "the option and market": contracts})
@@ -31,6 +40,7 @@ def implied_vol(price: Real, option: Option, market: Market) -> Real:
     if not possible.all():
         first = np.argmin(possible)
         reason = _why_not(*(x.flat[first] for x in (price, lowest, highest, time)))
+        reason += _percent_meant(market)
         if price.ndim == 0:
             raise InputError(reason)
         guards.warn(
@@ -53,6 +63,15 @@ def _why_not(price: float, lowest: float, highest: float, time: float) -> str:
     else:
         problem = f"is not below {highest:.6g}, which only infinite volatility would reach"
     return f"price={price:.10g} {problem}. Check the quote, spot, rate and dividend_yield."
+
+
+def _percent_meant(market: Market) -> str:
+    """A rate of 0.5 is possible, but beside an impossible price it is more likely 0.5%."""
+    for name in ("rate", "dividend_yield"):
+        rates = getattr(market, name)
+        for rate in np.extract(np.abs(rates) >= 0.2, rates)[:1]:
+            return f" {guards.percent_question(name, rate)}"
+    return ""
 
 
 def _spread(value: Array, moneyness: Array) -> Array:

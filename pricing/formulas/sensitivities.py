@@ -1,20 +1,17 @@
 """Greeks for any pricer, by nudging its inputs and pricing again."""
 
+import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from pricing import guards
-from pricing.arrays import Real, unwrap
-from pricing.contracts import (
-    CallOrPut,
-    ChooserOption,
-    CompoundOption,
-    DoubleBarrierOption,
-    LookbackOption,
-)
+from pricing.arrays import Real
+from pricing.contracts import CallOrPut, ChooserOption, Claim, CompoundOption, LookbackOption
+from pricing.formulas.nudges import TOLERANCE, Axis
 from pricing.formulas.results import Greeks, Price
 from pricing.guards import InputError, quote
 from pricing.market import JointMarket, Market
@@ -27,72 +24,48 @@ def greeks(
 ) -> Greeks:
     """Return the price and five Greeks from a formula, a tree, a grid or a seeded simulation.
 
+    A slope is (V(x + h) - V(x - h)) / 2h, and gamma is (V(S + h) - 2 V(S) + V(S - h)) / h²
+    (Lesson 2b).
+
     Parameters
     ----------
     pricer : takes the option and the market, and returns a number or a result with `.price`.
         Fix its other arguments first: `functools.partial(trees.binomial, steps=500)`.
+    option, market : what to price. In a `JointMarket`, delta, gamma and vega have one entry for
+        each asset.
     bump : the size of the nudges, as a share of the spot, the vol and the time to the first date.
         By default it is 0.0001 for a formula or a bare number, and 0.01 for any other result.
-        A result's own delta and gamma are kept unless `bump` is given, since a tree's price is
-        piecewise linear in the spot and a small nudge finds no gamma in it.
+        A result's own delta and gamma are kept unless `bump` is given.
 
     Notes
     -----
-    Differences are central, but one-sided where a nudge would cross a barrier, a lookback's
-    extreme, zero volatility or a date. Theta brings every date nearer, dividends included;
-    fixings stay evenly spread over the time left, so an Asian's theta is that of a new contract.
-    In a `JointMarket`, delta, gamma and vega have one entry for each asset. With no `vol` in the
-    market, vega is None. A tree's vega and theta include the slope of its sawtooth error, which is
-    about 1% at a few hundred steps and shrinks with their square root.
+    The price from a tree, a grid or a simulation saws as its inputs move, and a nudge may measure
+    one tooth. So each of its slopes is checked against a curve fitted to prices over a wide range,
+    whose slope is taken if the two differ by over 2%. A warning says if that is in doubt too, or if
+    a given `bump` is at fault. A Greek that the pricer cannot feel is None.
+
+    Differences are one-sided where a nudge would cross a barrier, a lookback's extreme, zero
+    volatility or a date. Theta brings every date nearer, dividends included; fixings stay evenly
+    spread over the time left, so an Asian's theta is that of a new contract.
+
+    Examples
+    --------
+    >>> call = Option("call", 100, 1, barrier=Barrier("up-and-out", 120))
+    >>> round(formulas.greeks(formulas.barrier, call, Market(100, 0.05, 0.2)).vega, 2)
+    -13.24
 
     References
     ----------
     Clewlow and Strickland, *Implementing Derivatives Models*, chapter 2, on hedge sensitivities.
     """
     _check(pricer, option, market)
-    result = pricer(option, market)
-    here = guards.numbers("the pricer's price", getattr(result, "price", result))
-    own = bump is None and all(getattr(result, x, None) is not None for x in ("delta", "gamma"))
-    if bump is None:
-        smooth = isinstance(result, Price) or not hasattr(result, "price")
-        bump = 1e-4 if smooth and not hasattr(result, "standard_error") else 1e-2
-    bump = guards.number("bump", bump, at_least=1e-12, at_most=0.25)
-    if isinstance(option, LookbackOption) and isinstance(market, Market):
-        option = replace(option, extreme=option.extreme_today(market.spot))  # history stays put
-
-    def price(contract: Any, world: Any) -> Real:
-        value = pricer(contract, world)
-        return getattr(value, "price", value)
-
-    def along(name: str, step: Real, side: Real = 0) -> tuple[Real, Real]:
-        """Differentiate by one field of the market; by each asset's entry, if it has several."""
-        start = getattr(market, name)
-
-        def moved(shift: Real) -> Real:
-            return price(option, replace(market, **{name: start + shift}))
-
-        if name not in ("spots", "vols"):
-            return _slopes(moved, here, step, side)
-        each = [
-            _slopes(lambda shift, unit=unit: moved(shift * unit), here, size, way)  # type: ignore[misc]
-            for unit, size, way in zip(np.eye(start.size), step, side + np.zeros(start.size))
-        ]
-        return np.array([first for first, _ in each]), np.array([second for _, second in each])
-
-    spots, vols = ("spot", "vol") if isinstance(market, Market) else ("spots", "vols")
-    spot, vol = getattr(market, spots), getattr(market, vols)
-    if own:
-        delta, gamma = result.delta, result.gamma
-    else:
-        delta, gamma = along(spots, bump * spot, _safe_side(option, spot, bump * spot))
-    vega = None
-    if vol is not None:
-        step = bump * np.maximum(vol, 0.01)
-        vega, _ = along(vols, step, 1 * (vol <= step))
-    soonest = _first_date(option, market)
-    wait = bump * max(soonest, 0.01)
-    theta, _ = _slopes(lambda t: price(*_later(option, market, t)), here, wait, -(soonest <= wait))
-    return Greeks(here, delta, gamma, vega, theta, rho=along("rate", bump / 10)[0])
+    nudger = _Nudger(pricer, option, market, bump)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # the first pricing has given them once
+        found = nudger.greeks()
+    for doubt in nudger.doubts():
+        guards.warn(doubt)
+    return found
 
 
 def _check(pricer: object, option: object, market: object) -> None:
@@ -101,40 +74,179 @@ def _check(pricer: object, option: object, market: object) -> None:
             f"pricer must be a function of an option and a market, not {quote(pricer)}. "
             "Try formulas.greeks(formulas.barrier, option, market)."
         )
-    if not isinstance(option, CallOrPut | ChooserOption):
+    if not isinstance(option, CallOrPut | ChooserOption | Claim):
         raise InputError(f"option must be a contract such as Option, not {quote(option)}.")
     if not isinstance(market, Market | JointMarket):
         raise InputError(f"market must be a Market or a JointMarket, not {quote(market)}.")
 
 
-def _slopes(moved: Callable[[Real], Real], here: Real, step: Real, side: Real) -> tuple[Real, Real]:
-    """The first two derivatives, to second order. Where `side` is +1 or -1, look only that way."""
-    near = moved(np.where(side, side, 1) * step)
-    far = moved(np.where(side, 2 * side, -1) * step)
-    first, second = (near - far) / 2, near - 2 * here + far
-    if np.any(side):
-        first = np.where(side, side * (4 * near - far - 3 * here) / 2, first)
-        second = np.where(side, 2 * here - 5 * near + 4 * far - moved(3 * side * step), second)
-    return unwrap(first / step), unwrap(second / step**2)
+class _Nudger:
+    """Prices again and again around one contract and market, and notes what is in doubt."""
+
+    def __init__(self, pricer: Pricer, option: Any, market: Any, bump: float | None) -> None:
+        self.pricer, self.result = pricer, pricer(option, market)
+        self.here = guards.numbers("the pricer's price", getattr(self.result, "price", self.result))
+        self.bare, self.chosen = not hasattr(self.result, "price"), bump is not None
+        self.saws = not (self.bare or isinstance(self.result, Price))
+        if bump is None:
+            bump = 1e-2 if self.saws else 1e-4
+        self.bump = guards.number("bump", bump, at_least=1e-12, at_most=0.25)
+        if isinstance(option, LookbackOption) and isinstance(market, Market):
+            option = replace(option, extreme=option.extreme_today(market.spot))  # history stays put
+        self.option, self.market, self.joint = option, market, isinstance(market, JointMarket)
+        self.spot, self.vol = (
+            (market.spots, market.vols) if self.joint else (market.spot, market.vol)
+        )
+        self.unsteady: list[str] = []
+        self.unfelt: list[str] = []
+
+    def greeks(self) -> Greeks:
+        spot, bump, soonest = self.spot, self.bump, _first_date(self.option, self.market)
+        spread = np.minimum((0.2 if self.vol is None else self.vol) * np.sqrt(soonest), 0.6)
+        spots = self._axes("spot", bump * spot, 0.6 * spread * spot, _room(self.option, spot))
+        if np.ndim(self.here) or np.min(spread) < 1e-4 or self._is_exercised():
+            self.saws = False  # nothing to scan, or the price has a true corner close by
+        elif self.bare:
+            with suppress(InputError):
+                self.saws = not spots[0].is_smooth()
+        delta, gamma = (getattr(self.result, name, None) for name in ("delta", "gamma"))
+        if self.chosen or delta is None or gamma is None:
+            delta, gamma = self._slopes(spots, "delta", "gamma")
+        vega = self._vega()
+        (rho,) = self._slopes(self._axes("rate", bump / 10, 0.01), "rho")
+        return Greeks(self.here, delta, gamma, vega, self._theta(soonest, vega is None), rho)
+
+    def _vega(self) -> Real:
+        if self.vol is None:
+            return None
+        step = self.bump * np.maximum(self.vol, 0.01)
+        (vega,) = self._slopes(self._axes("vol", step, 0.3 * self.vol, (self.vol, np.inf)), "vega")
+        if not (self.joint or np.any(vega)):
+            # A knocked-out option has a true vega of 0, but its pricer still asks for a vol.
+            with suppress(InputError, TypeError):
+                if np.array_equal(
+                    self._price(self.option, replace(self.market, vol=None)), self.here
+                ):
+                    self.unfelt.append(
+                        "The pricer does not use market.vol, so vega is None. Make it depend on "
+                        "that: shift the smile by it, or leave out up and down."
+                    )
+                    return None
+        return vega
+
+    def _theta(self, soonest: float, without_vol: bool) -> Real:
+        def moved(wait: Real) -> Real:
+            return self._price(*_later(self.option, self.market, wait))
+
+        step = self.bump * max(soonest, 0.01)
+        axis = Axis(moved, self.here, step, 0.3 * soonest, (np.inf, soonest))
+        # A rule may name dates that cannot be moved, and a tree may need its dates on its steps.
+        if not (getattr(self.option, "rule", None) or (without_vol and self._ignores_time())):
+            with suppress(*[InputError] if getattr(self.option, "exercise_dates", ()) else []):
+                return self._slopes([axis], "theta")[0]
+        if (theta := getattr(self.result, "theta", None)) is None:
+            self.unfelt.append(
+                "The pricer cannot be asked about a day passing, so theta is None. Let it return "
+                "a whole tree or grid, which has a theta of its own."
+            )
+        return theta
+
+    def _ignores_time(self) -> bool:
+        """With up and down given, a nearer maturity leaves the same tree, but for the interest."""
+        still = replace(self.market, rate=0.0, dividend_yield=0.0, dividends=())
+        with suppress(InputError):
+            now, later = (self._price(*_later(self.option, still, -wait)) for wait in (0, 0.01))
+            return np.array_equal(now, later) and not self._is_exercised()
+        return False
+
+    def _is_exercised(self) -> bool:
+        exercisable = getattr(self.option, "exercises_any_time", False) and hasattr(
+            self.option, "rule"
+        )
+        return exercisable and np.allclose(self.here, self.option.payoff(self.spot), 1e-9, 0)
+
+    def _price(self, option: Any, market: Any) -> Real:
+        value = self.pricer(option, market)
+        return getattr(value, "price", value)
+
+    def _axes(
+        self, name: str, step: Real, scale: Real, room: tuple[Real, Real] = (np.inf, np.inf)
+    ) -> list[Axis]:
+        """One field of the market; or each asset's entry in it, if it has several."""
+        several = self.joint and name != "rate"
+        field = f"{name}s" if several else name
+        start = getattr(self.market, field)
+
+        def along(unit: Real) -> Callable[[Real], Real]:
+            return lambda shift: self._price(
+                self.option, replace(self.market, **{field: start + shift * unit})
+            )
+
+        if not several:
+            return [Axis(along(1), self.here, step, scale, room)]
+        each = zip(np.eye(start.size), *np.broadcast_arrays(step, scale, *room))
+        return [Axis(along(unit), self.here, h, size, (a, b)) for unit, h, size, a, b in each]
+
+    def _slopes(self, axes: list[Axis], *names: str) -> list[Real]:
+        """The first derivative along each axis, and for a second name the second."""
+        found = [
+            [
+                self._steadied(axis, slope, order, name)
+                for order, name, slope in zip((1, 2), names, axis.nudged())
+            ]
+            for axis in axes
+        ]
+        return found[0] if len(axes) == 1 else list(np.transpose(found))
+
+    def _steadied(self, axis: Axis, nudged: Real, order: int, name: str) -> Real:
+        """Keep a nudged slope if five prices far apart bear it out; or else fit to many."""
+        try:
+            if not self.saws or axis.agrees(nudged, axis.fitted(order, every=6), order):
+                return nudged
+            fitted = axis.fitted(order)
+        except InputError:  # the pricer's settings do not reach so far
+            return nudged
+        agrees = axis.agrees(nudged, fitted, order)
+        if fitted.doubt > 1.5 * TOLERANCE or (self.chosen and not agrees):
+            self.unsteady.append(name)
+        return nudged if agrees or self.chosen else fitted.value
+
+    def doubts(self) -> list[str]:
+        if not self.unsteady:
+            return self.unfelt
+        if self.chosen:
+            advice = "Leave bump out."
+        elif hasattr(self.result, "standard_error"):
+            advice = "Use a hundred times the paths."
+        elif getattr(self.option, "barriers", ()):
+            advice = "Use grids.finite_difference, with 200 steps and 401 nodes or more."
+        else:
+            advice = "Use ten times the steps or paths, and let the pricer return its whole result."
+        names = ", ".join(dict.fromkeys(self.unsteady))
+        return [
+            *self.unfelt,
+            f"The price saws as its inputs move, so these may be far off: {names}. {advice}",
+        ]
 
 
-def _safe_side(option: Any, spot: Real, step: Real) -> Real:
-    """Point away from any level, within one step of the spot, at which the price has a corner."""
+def _room(option: Any, spot: Real) -> tuple[Real, Real]:
+    """How far the spot can fall, and rise, before a level at which the price has a corner."""
+    corners = [(b.level, b.is_down != b.touched(spot)) for b in getattr(option, "barriers", ())]
     if isinstance(option, LookbackOption):
-        return np.where(abs(spot - option.extreme) <= step, -1 if option.tracks_maximum else 1, 0)
-    if isinstance(option, DoubleBarrierOption):
-        inward = 1 * (abs(spot - option.lower) <= step) - (abs(spot - option.upper) <= step)
-        return np.where(option.touched(spot), -inward, inward)
-    if rule := getattr(option, "barrier", None):
-        inward = np.where(abs(spot - rule.level) <= step, 1 if rule.is_down else -1, 0)
-        return np.where(rule.touched(spot), -inward, inward)
-    return 0
+        corners = [(option.extreme, not option.tracks_maximum)]
+    below: Real = np.inf
+    above: Real = np.inf
+    for level, is_below in corners:
+        below = np.minimum(below, np.where(is_below, abs(spot - level), np.inf))
+        above = np.minimum(above, np.where(is_below, np.inf, abs(spot - level)))
+    return below, above
 
 
 def _first_date(option: Any, market: Any) -> float:
     first = option.choice_time if isinstance(option, ChooserOption) else option.maturity
-    dividends = getattr(market, "dividends", ())
-    return float(min([np.min(first, initial=1e3), *(dividend.time for dividend in dividends)]))
+    paid = [dividend.time for dividend in getattr(market, "dividends", ())]
+    exercise = [date for date in getattr(option, "exercise_dates", ()) if date > 0]
+    return float(min([np.min(first, initial=1e3), *paid, *exercise]))
 
 
 def _later(option: Any, market: Any, wait: float) -> tuple[Any, Any]:
@@ -144,6 +256,8 @@ def _later(option: Any, market: Any, wait: float) -> tuple[Any, Any]:
         dates["choice_time"] = option.choice_time - wait
     if isinstance(option, CompoundOption):
         dates["underlying"] = replace(option.underlying, maturity=option.underlying.maturity - wait)
+    if not isinstance(getattr(option, "exercise", ""), str):
+        dates["exercise"] = [date - wait if date else 0.0 for date in option.exercise]
     if dividends := getattr(market, "dividends", ()):
         market = replace(market, dividends=[replace(d, time=d.time - wait) for d in dividends])
     return replace(option, **dates), market

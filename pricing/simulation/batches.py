@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from math import prod
 from time import thread_time
 from typing import NamedTuple
@@ -22,31 +23,63 @@ QUIET_SECONDS = 3.0
 class Sampler(NamedTuple):
     """How to value paths: `value` maps draws to one discounted payoff for each path.
 
-    `shape` is that of one path's draws. In a batch the paths are the last axis but one.
+    In a batch of draws the paths are the last axis but one.
     """
 
-    shape: tuple[int, ...]
+    shape: tuple[int, ...]  # of one path's draws
     value: Callable[[Array], Array]
+    lowest: float = -np.inf  # a bound on the price, which noise must not take the mean below
+    least_batch: int = 1
 
 
 def run(sampler: Sampler, paths: int, seed: int, antithetic: bool) -> Estimate:
     """Average `paths` samples. The draws do not depend on how they are cut into batches."""
-    paths, width = guards.count("paths", paths, at_least=2), prod(sampler.shape)
+    paths, width = checked_paths(paths, prod(sampler.shape)), prod(sampler.shape)
     antithetic = guards.flag("antithetic", antithetic)
-    if paths * width > MOST_DRAWS:
-        raise InputError(
-            f"paths={paths:,} is too many to finish: each takes {width:,} random numbers, "
-            f"so the limit is {MOST_DRAWS // width:,} paths."
-        )
-    rng, tally = np.random.default_rng(_checked_seed(seed)), Tally()
-    for size in _batch_sizes(paths, max(BATCH_DRAWS // width, 1)):
-        draws = np.moveaxis(rng.standard_normal((size, *sampler.shape)), 0, -2)
+    rng, tally = np.random.default_rng(checked_seed(seed)), Tally()
+    batch = max(BATCH_DRAWS // width, sampler.least_batch)
+
+    def draw(size: int) -> Array:
+        return np.moveaxis(rng.standard_normal((size, *sampler.shape)), 0, -2)
+
+    def value(draws: Array) -> Array:
         values = sampler.value(draws)
-        tally = tally.add((values + sampler.value(-draws)) / 2 if antithetic else values)
-    return tally.estimate()
+        return (values + sampler.value(-draws)) / 2 if antithetic else values
+
+    for size in _batch_sizes(paths, batch):
+        tally = tally.add(value(draw(size)))
+    result = tally.estimate()
+    tally.warn_if_few_paid()
+    if not result.is_noisy and _could_differ(value, draw(min(batch + 8, 4096)), result.price):
+        guards.warn(
+            f"Too few paths paid: all {paths:,} gave {result.price:.6g}, though others would not, "
+            f"so a standard error of 0 means nothing. Use paths={max(100 * paths, 10**5):_} or "
+            "more, or a method without random numbers."
+        )
+    return replace(result, price=max(result.price, sampler.lowest))
 
 
-def _checked_seed(seed: int) -> int:
+def _could_differ(value: Callable[[Array], Array], draws: Array, price: float) -> bool:
+    """Tell a rare payment from a certain price, by paths from calm to far wilder than any drawn."""
+    with np.errstate(all="ignore"):
+        try:
+            wild = value(draws * np.linspace(0, 8, draws.shape[-2])[:, None])
+        except InputError:  # the reader's payoff has no value out there
+            return True
+    return bool((abs(wild - price) > 1e-8 * abs(price)).any())
+
+
+def checked_paths(paths: int, draws_each: int) -> int:
+    paths = guards.count("paths", paths, at_least=2)
+    if paths * draws_each > MOST_DRAWS:
+        raise InputError(
+            f"paths={paths:,} is too many to finish: each takes {draws_each:,} random numbers, "
+            f"so the limit is {MOST_DRAWS // draws_each:,} paths."
+        )
+    return paths
+
+
+def checked_seed(seed: int) -> int:
     guards.count("seed", seed if not isinstance(seed, int) else min(seed, 2**53), at_least=0)
     return int(seed)  # the seed itself, since a float would drop the last digits of a long one
 

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from pricing import guards
 from pricing.arrays import Array
-from pricing.contracts import AsianOption, LookbackOption, Option, SpreadOption
+from pricing.contracts import ONE_ASSET, AsianOption, LookbackOption, OneAsset, SpreadOption
 from pricing.gate import require
 from pricing.guards import InputError
 from pricing.market import JointMarket, Market
@@ -16,7 +16,7 @@ from pricing.simulation.batches import Sampler, run
 from pricing.simulation.estimates import Estimate, checked_samples
 from pricing.simulation.paths import assets_of, dates, walker
 
-Contract = Option | SpreadOption | AsianOption | LookbackOption
+Contract = OneAsset | SpreadOption | AsianOption | LookbackOption
 MOST_STEPS = 1_000_000
 
 
@@ -29,7 +29,10 @@ def monte_carlo(
     antithetic: bool = False,
     control: bool = True,
 ) -> Estimate:
-    """Price a European option as the mean of its discounted payoffs along random paths.
+    """Price a European contract as the mean of its discounted payoffs along random paths.
+
+    price = exp(-r T) * mean(payoff), where a step takes S to S * exp(nu dt + vol sqrt(dt) Z) and
+    Z is a standard normal draw (Lesson 4a; path options and spreads in Lesson 4c).
 
     The contract sets the dates, and steps between them are exact. A barrier or a lookback that is
     watched all the time uses Brownian bridges, which are exact too. Only a continuous average,
@@ -39,11 +42,20 @@ def monte_carlo(
 
     Parameters
     ----------
-    paths : how many independent samples to take
+    option : an `Option`, a `Claim` with no rule, or a binary, double-barrier, spread, Asian or
+        lookback option. For early exercise there is `least_squares`.
+    market : a `Market`, or for a spread a `JointMarket`
+    paths : how many independent samples to take. A warning says if too few of them paid.
     seed : the same seed gives the same draws, so that differences of prices have little noise
     antithetic : make each sample the mean of a path and its mirror image
     control : simulate only what an arithmetic Asian pays beyond its geometric twin, and add the
         twin's formula. No other contract has a control, nor has a market with dividend dates.
+
+    Examples
+    --------
+    >>> result = simulation.monte_carlo(Option("call", 100, 1), Market(100, 0.05, 0.2), 100_000)
+    >>> print(f"{result:.2f}")
+    10.45 ± 0.05
 
     References
     ----------
@@ -53,7 +65,8 @@ def monte_carlo(
         "simulation.monte_carlo",
         option,
         market,
-        contracts=(Option, SpreadOption, AsianOption, LookbackOption),
+        contracts=(*ONE_ASSET, SpreadOption, AsianOption, LookbackOption),
+        own_payoff=True,
         assets=2 if isinstance(option, SpreadOption) else 1,
         barrier=True,
         dividends=True,
@@ -70,11 +83,9 @@ def _sampler(option: Contract, market: Market | JointMarket, control: bool) -> S
         return samplers.asian(option, market, control)
     if isinstance(option, LookbackOption):
         return samplers.lookback(option, market)
-    if option.barrier is None:
-        return samplers.plain(option, market)
-    if option.barrier.fixings is None:
-        return samplers.barrier_all_the_time(option, option.barrier, market)
-    return samplers.barrier_on_fixings(option, option.barrier, option.barrier.fixings, market)
+    if option.barrier and option.barrier.fixings:
+        return samplers.barrier_on_fixings(option, option.barrier, option.barrier.fixings, market)
+    return (samplers.barrier_all_the_time if option.barriers else samplers.plain)(option, market)
 
 
 def simulate(
@@ -87,13 +98,16 @@ def simulate(
     *,
     antithetic: bool = False,
 ) -> Estimate:
-    """Price any payoff that is settled at maturity. The other arguments are as in `monte_carlo`.
+    """Price any payoff that is settled at maturity, as exp(-r T) * mean(payoff) (Lesson 4c).
 
     Parameters
     ----------
     payoff : takes a batch of prices as `asset_paths` returns them (a row for each path, today
         first; one such table for each asset of a `JointMarket`), and returns what each path pays
+    market : a `Market` or a `JointMarket`
+    maturity : when the payoff is paid, in years
     steps : how many evenly spaced dates after today the payoff sees
+    paths, seed, antithetic : as for `monte_carlo`
 
     Examples
     --------
@@ -101,7 +115,8 @@ def simulate(
 
     >>> def wide(prices):
     ...     return np.maximum(prices.max(axis=1) - prices.min(axis=1) - 20, 0)
-    >>> result = simulate(wide, Market(100, 0.06, 0.2), maturity=1, steps=12, paths=10_000)
+    >>> print(f"{simulation.simulate(wide, Market(100, 0.06, 0.2), 1, 12, paths=10_000):.1f}")
+    7.6 ± 0.1
     """
     assets = assets_of("simulation.simulate", market)
     if not callable(payoff):

@@ -17,6 +17,8 @@ Walk = Callable[[Array], Array]
 def asset_paths(market: Market | JointMarket, times: ArrayLike, draws: ArrayLike) -> Array:
     """Turn independent normal draws into risk-neutral price paths. Each step is exact.
 
+    A draw Z takes S to S * exp(nu dt + vol sqrt(dt) Z), with nu = r - q - vol² / 2 (Lesson 4a).
+
     Parameters
     ----------
     market : dividends on set dates follow the escrow model of the trees
@@ -28,6 +30,12 @@ def asset_paths(market: Market | JointMarket, times: ArrayLike, draws: ArrayLike
     Returns
     -------
     Prices in the shape of `draws`, with today's as one more column in front.
+
+    Examples
+    --------
+    >>> simulation.asset_paths(Market(100, 0.02, 0.2), times=2, draws=[[1, -1], [0, 1]]).round(2)
+    array([[100.  , 122.14, 100.  ],
+           [100.  , 100.  , 122.14]])
 
     References
     ----------

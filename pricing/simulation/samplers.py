@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from pricing import dividends
 from pricing.arrays import Array
-from pricing.contracts import AsianOption, Barrier, LookbackOption, Option, SpreadOption
+from pricing.contracts import AsianOption, Barrier, LookbackOption, OneAsset, SpreadOption
 from pricing.formulas import asians
 from pricing.market import JointMarket, Market
 from pricing.simulation import bridges
@@ -13,7 +14,7 @@ from pricing.simulation.batches import Sampler
 from pricing.simulation.paths import dates, walker
 
 
-def plain(option: Option, market: Market) -> Sampler:
+def plain(option: OneAsset, market: Market) -> Sampler:
     walk, discount = walker(market, dates(option.maturity, 1)), _discount(market, option.maturity)
     return Sampler((1,), lambda draws: discount * option.payoff(walk(draws)[:, -1]))
 
@@ -23,7 +24,7 @@ def spread(option: SpreadOption, market: JointMarket) -> Sampler:
     return Sampler((2, 1), lambda draws: discount * option.payoff(*walk(draws)[..., -1]))
 
 
-def barrier_on_fixings(option: Option, rule: Barrier, fixings: int, market: Market) -> Sampler:
+def barrier_on_fixings(option: OneAsset, rule: Barrier, fixings: int, market: Market) -> Sampler:
     times = dates(option.maturity, fixings)
     walk, discounts = walker(market, times), np.exp(-market.rate * times)
 
@@ -38,25 +39,30 @@ def barrier_on_fixings(option: Option, rule: Barrier, fixings: int, market: Mark
     return Sampler((fixings,), value)
 
 
-def barrier_all_the_time(option: Option, rule: Barrier, market: Market) -> Sampler:
+def barrier_all_the_time(option: OneAsset, market: Market) -> Sampler:
     """Weight each path by its chance of having stayed clear between the simulated dates."""
-    times = bridges.watched_dates(market, option.maturity)
-    walk, discounts = walker(market, times), np.exp(-market.rate * times)
-    timed = rule.knocks_out and rule.rebate > 0  # only then does the moment of the touch matter
+    times, barriers = bridges.watched_dates(market, option.maturity), option.barriers
+    walk, discounts, rebate = (
+        walker(market, times),
+        np.exp(-market.rate * times),
+        barriers[0].rebate,
+    )
+    escrow = dividends.split(market, times).escrow
+    timed = rebate > 0 and not option.knocks_in  # only then does the moment of the touch matter
 
     def value(draws: Array) -> Array:
         prices = walk(draws[0])
-        gap = abs(np.log(prices / rule.level)) * np.where(rule.touched(prices), -1, 1)
-        bridge = gap[:, :-1], gap[:, 1:], bridges.step_variances(market, times, prices)
-        clear = np.cumprod(1 - bridges.touch_chance(*bridge), axis=1)
+        variance = bridges.step_variances(market.vol, times, escrow, prices)
+        clear = np.cumprod(bridges.clear_chance(barriers, prices, variance), axis=1)
         payoff, survives = option.payoff(prices[:, -1]), clear[:, -1]
-        if not rule.knocks_out:
-            return np.asarray(discounts[-1] * ((1 - survives) * payoff + survives * rule.rebate))
+        if option.knocks_in:
+            return np.asarray(discounts[-1] * ((1 - survives) * payoff + survives * rebate))
         worth = discounts[-1] * survives * payoff
         if timed:
             first_touch = -np.diff(clear, axis=1, prepend=1.0)
-            wait = bridges.discount_to_touch(*bridge, market.rate * np.diff(times), draws[1])
-            worth += rule.rebate * (first_touch * wait) @ discounts[:-1]
+            ends, decay = bridges.distances(barriers[0], prices), market.rate * np.diff(times)
+            wait = bridges.discount_to_touch(*ends, variance, decay, draws[1])
+            worth += rebate * (first_touch * wait) @ discounts[:-1]
         return np.asarray(worth)
 
     return Sampler((2 if timed else 1, times.size - 1), value)
@@ -69,11 +75,13 @@ def lookback(option: LookbackOption, market: Market) -> Sampler:
     else:
         times = dates(option.maturity, option.fixings)
     walk, discount = walker(market, times), _discount(market, option.maturity)
+    escrow = dividends.split(market, times).escrow
 
     def value(draws: Array) -> Array:
         seen = prices = walk(draws[0])
         if bridged:  # a minimum is the maximum of the path turned over
-            log, variance = side * np.log(prices), bridges.step_variances(market, times, prices)
+            log = side * np.log(prices)
+            variance = bridges.step_variances(market.vol, times, escrow, prices)
             seen = np.exp(side * bridges.highest(log[:, :-1], log[:, 1:], variance, draws[1]))
         best = seen.max(axis=1) if option.tracks_maximum else seen.min(axis=1)
         return np.asarray(discount * option.payoff(prices[:, -1], option.extreme_today(best)))
@@ -84,7 +92,8 @@ def lookback(option: LookbackOption, market: Market) -> Sampler:
 def asian(option: AsianOption, market: Market, control: bool) -> Sampler:
     times, weights = _averaging(option, market)
     walk, discount = walker(market, times), _discount(market, option.maturity)
-    controlled = control and option.average == "arithmetic" and not market.dividends
+    has_twin = option.average == "arithmetic" and not (market.dividends or option.has_own_payoff)
+    controlled = control and has_twin
     known = _geometric_price(option, market) if controlled else 0.0
 
     def payoff(prices: Array, geometric: bool) -> Array:
@@ -96,7 +105,8 @@ def asian(option: AsianOption, market: Market, control: bool) -> Sampler:
         worth = payoff(prices, geometric=option.average == "geometric")
         return worth - payoff(prices, geometric=True) + known if controlled else worth
 
-    return Sampler((times.size - 1,), value)
+    # A put pays less than its twin, so a few unlucky paths can outweigh the twin's whole price.
+    return Sampler((times.size - 1,), value, lowest=0.0 if controlled else -np.inf)
 
 
 def _averaging(option: AsianOption, market: Market) -> tuple[Array, Array]:
