@@ -206,10 +206,11 @@ class _Nudger:
             fitted = axis.fitted(order)
         except InputError:  # the pricer's settings do not reach so far
             return nudged
-        agrees = axis.agrees(nudged, fitted, order)
-        if fitted.doubt > 1.5 * TOLERANCE or (self.chosen and not agrees):
+        if axis.agrees(nudged, fitted, order):
+            return nudged
+        if self.chosen or fitted.doubt > 1.5 * TOLERANCE:
             self.unsteady.append(name)
-        return nudged if agrees or self.chosen else fitted.value
+        return nudged if self.chosen else fitted.value
 
     def doubts(self) -> list[str]:
         if not self.unsteady:
