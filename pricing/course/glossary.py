@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from pricing.course.contents import LINK, anchor, read_cells, source, tags
+from pricing.course.contents import LINK, anchor, read_cells, source
 
-# An entry whose cell has one of these tags is listed among the topics.
-TOPICS = {"model": "Models", "contract": "Contracts", "method": "Methods"}
+# An entry that links to one of these sections of the topics page is listed there.
+TOPICS = ("Models", "Contracts", "Methods")
 
 
 @dataclass(frozen=True)
@@ -21,11 +21,12 @@ class Term:
 
 
 def terms(root: Path) -> list[Term]:
-    found = []
-    for cell in read_cells(root / "glossary.ipynb"):
-        heading, _, text = source(cell).partition("\n")
-        if heading.startswith("### "):
-            lessons = tuple(path for _, path in LINK.findall(text.partition("\nTaught in ")[2]))
-            topic = next((tag for tag in tags(cell) if tag in TOPICS), None)
-            found.append(Term(heading.removeprefix("### "), lessons, topic))
-    return found
+    text = "\n\n".join(map(source, read_cells(root / "glossary.ipynb")))
+    return [_term(entry) for entry in text.split("\n### ")[1:]]
+
+
+def _term(entry: str) -> Term:
+    heading, _, text = entry.partition("\n")
+    links = [target for _, target in LINK.findall(text.partition("\nTaught in ")[2])]
+    topic = next((topic for topic in TOPICS if f"topics.ipynb#{topic}" in links), None)
+    return Term(heading, tuple(link for link in links if "/" in link), topic)

@@ -65,7 +65,7 @@ def topic_tables(glossary: list[Term], course: list[Lesson]) -> str:
             also = " · ".join(_short(x) for x in others if x is not home)
             yield [_entry(term.heading, term.heading), _long(home) if home else "", also]
 
-    groups = {title: list(rows(topic)) for topic, title in TOPICS.items()}
+    groups = {topic: list(rows(topic)) for topic in TOPICS}
     return _tables(["Topic", "Taught in", "Also in"], groups)
 
 

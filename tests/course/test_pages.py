@@ -98,7 +98,7 @@ def test_a_prerequisite_from_later_in_the_course_comes_first():
 
 def test_a_topic_has_its_home_and_then_the_lessons_that_link_to_it():
     course = [lesson("a", terms={"Big-idea"}), lesson("b", terms={"Big-idea"}), *map(lesson, "cd")]
-    glossary = [Term("Big idea", ("b", "d"), "model"), Term("Word", ("a",), None)]
+    glossary = [Term("Big idea", ("b", "d"), "Models"), Term("Word", ("a",), None)]
     assert pages.topic_tables(glossary, course).splitlines()[4:] == [
         "| [Big idea](glossary.ipynb#Big-idea) | [b. Title](b) | [a](a) · [d](d) |"
     ]
@@ -106,7 +106,7 @@ def test_a_topic_has_its_home_and_then_the_lessons_that_link_to_it():
 
 def test_the_glossary_gives_the_home_first():
     term = next(x for x in terms(ROOT) if x.heading == "Least-squares Monte Carlo")
-    assert term.lessons[0].startswith("hull/04") and term.topic == "method"
+    assert term.lessons[0].startswith("hull/04") and term.topic == "Methods"
 
 
 @pytest.mark.parametrize("case", pairs.asset_cases(), ids=lambda case: case.name)
