@@ -149,8 +149,10 @@ def copy_course(folder: Path, solutions: bool = True, source: Path | None = None
         if not outcome.solutions:
             tried = [name for name, content in originals.items() if editions.has_tries(content)]
             outcome.note("An exercise that held an answer is left out of:", tried)
+            saved = [n for n, content in originals.items() if editions.is_worked_in(n, content)]
+            outcome.note("These originals were saved by hand, so look for answers in:", saved)
             outcome.note(
-                "Before handing this folder out, remove the answers in:", _answered(folder)
+                "If you hand this folder out, first remove the answers in:", _answered(folder)
             )
     return outcome
 

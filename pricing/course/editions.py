@@ -38,6 +38,16 @@ def released() -> dict[str, list[str]]:
     return dict(json.loads(Path(__file__).with_name("released.json").read_bytes()))
 
 
+def is_worked_in(name: str, content: bytes) -> bool:
+    """Whether an original may hold someone's work, judged without git.
+
+    Editors note the version of Python when they save, and the originals are stored without it.
+    """
+    metadata = json.loads(content).get("metadata", {}) if cells(content) else {}
+    saved = "version" in metadata.get("language_info", {})
+    return saved and fingerprint(content) not in released().get(name, ())
+
+
 def has_solutions(content: bytes) -> bool:
     return any("solution" in _tags(cell) for cell in cells(content))
 

@@ -4,7 +4,6 @@ An edited original stops `git pull`. So the work is copied here, and only then p
 which leaves the originals clean and the work in two places.
 """
 
-import json
 import os
 from collections.abc import Iterator
 from pathlib import Path
@@ -141,17 +140,6 @@ def _clean(course: Course, checkout: Checkout) -> None:
 def _carry_without_git(course: Course) -> Files:
     """With no history to ask, a notebook that an editor has saved is taken for the reader's."""
     files = files_in(course.source)
-    hers = [
-        name
-        for name, content in files.items()
-        if _was_saved(content)
-        and editions.fingerprint(content) not in editions.released().get(name, ())
-    ]
+    hers = [name for name, content in files.items() if editions.is_worked_in(name, content)]
     _adopt(course, [Work(name, files.pop(name), None) for name in hers])
     return files
-
-
-def _was_saved(content: bytes) -> bool:
-    """Editors note the version of Python, which the originals are stored without."""
-    metadata = json.loads(content).get("metadata", {}) if editions.cells(content) else {}
-    return "version" in metadata.get("language_info", {})

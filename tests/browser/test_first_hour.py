@@ -85,7 +85,7 @@ class Tab:
                 expect(picture).not_to_have_js_property("naturalWidth", 0)
                 assert picture.bounding_box()["height"] > 100, f"{self.path.name}, cell {number}"
                 expect(
-                    self.output(number).locator(".pricing-live:visible:not(:has(svg))")
+                    self.output(number).locator("[class$=-live]:visible:not(:has(svg))")
                 ).to_have_count(0)
                 seen += 1
         assert seen, self.path.name
@@ -93,12 +93,12 @@ class Tab:
 
     def answers_the_pointer(self):
         number = next(
-            n for n, cell in enumerate(self.cells) if "pricing-tip" in str(cell.get("outputs"))
+            n for n, cell in enumerate(self.cells) if "Point at a node" in str(cell.get("outputs"))
         )
-        node = self.output(number).locator(".pricing-node:visible").first
-        expect(node.locator(".pricing-tip")).to_be_hidden()
+        node = self.output(number).locator("g[class$=-node]:visible").first
+        expect(node.locator("g[class$=-tip]")).to_be_hidden()
         node.locator("rect").first.hover(force=True)
-        expect(node.locator(".pricing-tip")).to_be_visible()
+        expect(node.locator("g[class$=-tip]")).to_be_visible()
 
 
 def release(origin):

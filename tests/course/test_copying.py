@@ -205,7 +205,8 @@ def test_every_exercise_of_the_course_reaches_a_handout_and_needs_no_solution(tm
 def test_a_try_in_the_originals_stays_out_of_a_handout(course):
     source, home = course
     solve(source / "a.ipynb")
-    assert "left out of:\n  a.ipynb" in str(copy_course(home, False, source))
+    said = str(copy_course(home, False, source))
+    assert "left out of:\n  a.ipynb" in said and said.endswith("look for answers in:\n  a.ipynb")
     assert b"my answer" not in (home / "a.ipynb").read_bytes()
     nbformat.validate(nbformat.read(home / "a.ipynb", 4))
 
