@@ -9,7 +9,7 @@ from typing import Any
 from benchmarks.measure import COMPARISON, comparison, medians, print_table
 from tests.browser.lab import CHROMIUM, browser_page, open_cells, serve
 
-PICTURES = {"tree": ("five-step tree", 5), "line": ("line plot", 1.5)}
+PICTURES = {"tree": ("five-step tree", 5), "line": ("line plot", 3.5)}
 # Press the arrow key, and wait for a different picture, decoded, and then for the next paint.
 MOVE = """async widget => {
     const image = () => widget.querySelector("img, .pricing-live svg");

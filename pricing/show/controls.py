@@ -19,7 +19,7 @@ _MOST_STOPS = 2000  # far more than a slider has pixels
 SHEET = (
     "<style>.pricing-slider{position:relative;overflow:visible!important}"
     ".pricing-slider .widget-readout{visibility:hidden;position:absolute;left:100%;z-index:1;"
-    "box-sizing:border-box;margin:0 4px;padding-left:9px;width:84px;min-width:84px;"
+    "box-sizing:border-box;margin:3px 5px;padding-left:8px;width:82px;height:26px;"
     "text-align:left;pointer-events:none;background:var(--jp-layout-color1,#fff)}"
     ".pricing-slider:has(.noUi-active) .widget-readout{visibility:visible}</style>"
 )

@@ -26,7 +26,7 @@ from pricing.show.render import Bundle, bundle
 # Seconds a frame. After three slow frames in a row, or one stalled, sliders redraw on release and
 # the picture dims meanwhile. One quick frame brings them back to life.
 SLOW, STALLED = 0.15, 1.0
-ASLEEP = "This explorer is asleep. To get its sliders, choose Run > Run All Cells."
+ASLEEP = "This explorer is asleep. To get its sliders, press Run all, or Run > Run All Cells."
 
 
 @dataclass

@@ -59,9 +59,9 @@ class Tracer(RendererAgg):
             self.repainted_axes += key in self._kept
             self._paint(key, lambda: type(axis).draw(axis, self))
 
-    def draw_text(self, gc: Any, *arguments: Any, mtext: Any = None, **options: Any) -> None:  # type: ignore[override]
+    def draw_text(self, gc: Any, *arguments: Any, mtext: Any = None, **options: Any) -> None:
         def draw() -> None:
-            RendererAgg.draw_text(self, gc, *arguments, mtext=mtext, **options)  # type: ignore[no-untyped-call]
+            super(Tracer, self).draw_text(gc, *arguments, **{**options, "mtext": mtext})  # type: ignore[no-untyped-call]
 
         shaping = [getattr(mtext, name, None) for name in ("_features", "_language")]
         try:
@@ -92,7 +92,7 @@ class Tracer(RendererAgg):
 
     def _use(self, agg: Any) -> None:
         self._renderer = agg
-        self._update_methods()  # type: ignore[attr-defined]
+        self._update_methods()  # type: ignore[no-untyped-call]
 
 
 class _Tape:
