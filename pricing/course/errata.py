@@ -30,7 +30,7 @@ lesson: a book's digits often depend on a rounded constant or on an input that i
 
 ## What is checked
 
-The printed numbers of the worked examples, as the lessons check them. `python run.py errata`
+The printed numbers of the worked examples, as the lessons check them. `python run.py pages`
 writes this page from the stored notebooks and `pricing/book/data/`.
 """
 

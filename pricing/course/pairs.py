@@ -74,8 +74,6 @@ def asset_methods() -> Methods:
         return trees.path_dependent(option, trees.binomial(Option("call", 100, 1), market, steps))
 
     def by_least_squares(option: Any, market: Any) -> Any:
-        if not hasattr(simulation, "least_squares"):
-            raise InputError("This release has no least squares.")
         steps = 48 if getattr(option, "exercises_any_time", False) else None
         return simulation.least_squares(option, market, paths=20_000, steps=steps)
 
@@ -104,6 +102,7 @@ def rate_cases() -> list[Case]:
     contracts = [
         ("Bond", "Coupon bond", rates.Bond(5, 0.05)),
         ("Callable bond", "Callable bond", rates.Bond(5, 0.05, call_price=1, first_call=2)),
+        ("Puttable bond", "Callable bond", rates.Bond(5, 0.05, put_price=1, first_put=2)),
         ("Option on a zero", "Bond option", rates.BondOption("put", 0.86, 2, 5)),
         ("Option on a coupon bond", "Bond option", rates.BondOption("put", 1, 2, 5, coupon=0.05)),
         ("American bond option", "Bond option", rates.BondOption("put", 0.8, 2, 5, "american")),

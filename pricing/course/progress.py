@@ -11,7 +11,7 @@ from pricing.course.contents import Cell, Lesson, read_cells, source, tags
 from pricing.course.routes import ROUTES, with_needs
 from pricing.guards import InputError
 
-# In a checkout the reader edits the originals, so the list of lessons cannot come from them.
+# Written by `python run.py pages`, so that the list of lessons depends on no notebook's health.
 CATALOGUE = Path(__file__).with_name("catalogue.json")
 PASSED, WRONG, UNTRIED = "✓", "✗", "○"
 

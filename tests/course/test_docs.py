@@ -30,7 +30,7 @@ def test_every_public_name_is_described():
 
 
 def test_the_errata_page_is_current():
-    assert text("docs/errata.md") == errata.page(), "run: python run.py errata"
+    assert text("docs/errata.md") == errata.page(), "run: python run.py pages"
 
 
 def test_each_slip_is_shown_somewhere():

@@ -120,7 +120,8 @@ def test_the_methods_listed_for_a_contract_agree_on_its_price(case):
 @pytest.mark.parametrize("case", pairs.rate_cases(), ids=lambda case: case.name)
 def test_the_hull_white_tree_prices_each_rate_contract_as_its_formula_does(case):
     formulas, trees = (pairs.prices(case, column) for column in pairs.rate_methods().values())
-    assert ("HullWhite" in formulas) != case.name.startswith(("Callable", "American", "Bermudan"))
+    early = case.name.startswith(("Callable", "Puttable", "American", "Bermudan"))
+    assert ("HullWhite" in formulas) != early
     assert trees["hull_white_tree"] > 0
     if "HullWhite" in formulas:
         assert trees["hull_white_tree"] == pytest.approx(formulas["HullWhite"], rel=0.02)
