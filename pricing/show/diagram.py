@@ -12,22 +12,22 @@ from pricing.show import regions, svg
 from pricing.show.style import BLUE, GREY
 from pricing.show.tables import Formats, cell, check_formats
 
-Rows = Sequence[Any]
-Branches = Callable[[int, int], Iterable[tuple[int, float | None]]]
+NodeRows = Sequence[Any]
+BranchesOf = Callable[[int, int], Iterable[tuple[int, float | None]]]
 Place = tuple[int, int]
 
 _TOP, _ROOM, _TALLEST = 54, 330, 620
 
 
 def draw_tree(
-    rows: Mapping[str, Rows],
+    rows: Mapping[str, NodeRows],
     title: str = "",
     *,
     times: Sequence[float] | None = None,
     formats: Formats = ".4f",
-    branches: Branches | None = None,
-    heights: Rows | None = None,
-    marks: Mapping[str, Rows] | None = None,
+    branches: BranchesOf | None = None,
+    heights: NodeRows | None = None,
+    marks: Mapping[str, NodeRows] | None = None,
     explain: Callable[[int, int], str] | None = None,
     forward: bool = False,
 ) -> Panel:
@@ -85,12 +85,12 @@ def draw_tree(
     return svg.live(body, height, plain, prompt, [str(step) for step in order])
 
 
-def _at(rows: Rows, place: Place) -> Any:
+def _at(rows: NodeRows, place: Place) -> Any:
     step, node = place
     return rows[step][node] if step < len(rows) and rows[step] is not None else None
 
 
-def _lines(rows: Mapping[str, Rows], place: Place, formats: Formats) -> list[tuple[bool, str]]:
+def _lines(rows: Mapping[str, NodeRows], place: Place, formats: Formats) -> list[tuple[bool, str]]:
     """The lines of text in a node, each with whether it belongs to the first name."""
     texts = [cell(_at(data, place), name, formats) for name, data in rows.items()]
     return [(n == 0, line) for n, text in enumerate(texts) for line in text.splitlines()]
@@ -136,8 +136,8 @@ def _box_height(font: int, lines: int) -> float:
 class _Picture:
     layout: _Layout
     lines: dict[Place, list[tuple[bool, str]]]
-    branches: Branches
-    marks: Mapping[str, Rows]
+    branches: BranchesOf
+    marks: Mapping[str, NodeRows]
     forward: bool
 
     def axis(self, times: Sequence[float] | None) -> str:
@@ -210,11 +210,11 @@ class _Picture:
 
 
 def _as_regions(
-    rows: Mapping[str, Rows],
+    rows: Mapping[str, NodeRows],
     title: str,
     times: Sequence[float] | None,
-    marks: Mapping[str, Rows],
-    heights: Rows,
+    marks: Mapping[str, NodeRows],
+    heights: NodeRows,
 ) -> Panel:
     name, shape = next(iter(rows.items()))
     if any(np.asarray(row).dtype.kind not in "iuf" for row in shape):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pricing import nodes
 from pricing.arrays import Array, Mask
 from pricing.guards import ROUNDING
 from pricing.market import Market
@@ -62,6 +63,18 @@ class ImpliedLattice(Lattice):
     def probabilities(self, step: int) -> tuple[Array, ...]:
         return tuple(self.branches[step])
 
+    def locate(self, price: float) -> tuple[Array, Array]:
+        rows = np.arange(-self.steps - 1.0, self.steps + 2)
+        logs = np.pad(np.log(self._levels), 1, "reflect", reflect_type="odd")
+        place = np.interp(np.log(price / self._growth), logs, rows) + np.arange(self.steps + 1)
+        half = np.floor(place) + 0.5  # uneven levels put a price only nearly halfway, when they try
+        place = np.where(abs(place - half) < 0.03, half, place)
+        return place, place
+
+    def chances_from(self, places: Array) -> Array:
+        pairs = zip(self.branches, places.astype(int))
+        return np.array([row.take(node, axis=1, mode="clip") for row, node in pairs]).T
+
     def faults(self) -> list[Fault]:
         return [
             Fault(step, int(node), float(self.asset(step)[node]), cause)
@@ -98,7 +111,7 @@ class ImpliedLattice(Lattice):
         up, down = gain / rise, (gain - drift) / fall
         self.branches.append(np.array([down, 1 - up - down, up]))
         self.misses.append(self.discount * (state * gain - wanted))
-        self.state_price.append(self.discount * _spread(state, self.branches[step]))
+        self.state_price.append(self.discount * nodes.carry(self.branches[step], state))
 
     def _flag(self, step: int, cause: str, where: Mask) -> None:
         if where.any():
@@ -125,11 +138,3 @@ def _state_prices(puts: Array, calls: Array, gaps: Array, bond: float) -> Array:
     lower = np.diff(np.diff(puts) / gaps[:half], prepend=0.0)
     upper = np.diff(np.diff(calls) / gaps[half:], append=0.0)
     return np.concatenate([lower, [bond - lower.sum() - upper.sum()], upper])
-
-
-def _spread(state: Array, branches: Array) -> Array:
-    """Carry each node's state price along its three branches."""
-    following = np.zeros(state.size + 2)
-    for k, p in enumerate(branches):
-        following[k : k + state.size] += p * state
-    return following

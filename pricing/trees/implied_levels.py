@@ -1,16 +1,14 @@
 """Where an implied tree puts its price levels when no spacing is given."""
 
 from collections.abc import Callable
-from dataclasses import replace
-from math import ceil, exp, log, sqrt
+from math import exp, log, sqrt
 
 import numpy as np
 
 from pricing.arrays import Array
-from pricing.contracts import Option
-from pricing.guards import InputError
+from pricing.asset_rows import IDLE_JUMP
+from pricing.contracts import Barrier, OneAsset
 from pricing.market import Market
-from pricing.trees.lattice import IDLE_JUMP
 
 # Black-Scholes implied volatilities, for an array of strikes and one maturity.
 Smile = Callable[[Array, float], Array]
@@ -29,7 +27,7 @@ def sliding_rate(market: Market, times: Array, smile: Smile) -> float:
 
 
 def log_levels(
-    option: Option, market: Market, times: Array, smile: Smile, width: float, slide: float
+    option: OneAsset, market: Market, times: Array, smile: Smile, width: float, slide: float
 ) -> Array:
     """Space the levels by `width` deviations of a step, at a guess of the local volatility.
 
@@ -49,9 +47,10 @@ def log_levels(
     count, far = count - count[x.size // 2], 2.0 * steps
     x = np.concatenate([[x[0] - far * spacing[0]], x, [x[-1] + far * spacing[-1]]])
     count = np.concatenate([[count[0] - far], count, [count[-1] + far]])
-    if slide:  # no moving row stays on a barrier, and the strike's row is where it is at maturity
-        option = replace(option, strike=option.strike * exp(-slide * times[-1]), barrier=None)
-    pins = _pins(option, market.spot, steps, lambda at: float(np.interp(at, x, count)))
+    # No moving row stays on a barrier, and the strike's row is where it is at maturity.
+    strike = getattr(option, "strike", 0.0) * exp(-slide * times[-1])
+    barriers = () if slide or option.touched(market.spot) else option.barriers
+    pins = _pins(barriers, strike, lambda at: float(np.interp(log(at / market.spot), x, count)))
     shift = np.interp(rows, sorted(pins), [pins[row] - row for row in sorted(pins)])
     logs = np.interp(rows + shift, count, x)
     excess = np.maximum(abs(logs) - 200, 0.0)  # squeeze the far corners, which would overflow
@@ -77,24 +76,17 @@ def _local_vols(x: Array, spot: float, slide: float, times: Array, smile: Smile)
 
 
 def _pins(
-    option: Option, spot: float, steps: int, count: Callable[[float], float]
+    barriers: tuple[Barrier, ...], strike: float, count: Callable[[float], float]
 ) -> dict[float, float]:
-    """Give the spot, the barrier and the strike a row each: {row: spacings from the spot}."""
-    pins, barrier = {0.0: 0.0}, option.barrier
-    if barrier and not barrier.touched(spot):
-        away = count(log(barrier.level / spot))
+    """Give the spot, the barriers and the strike a row each: {row: spacings from the spot}."""
+    pins = {0.0: 0.0}
+    for barrier in barriers:
         # A barrier with fixings is best halfway between two rows.
-        first = 0.5 if barrier.fixings else 1.0
-        if abs(away) < _NEAREST * first:
-            enough = ceil(1.2 * steps * (_NEAREST * first / away) ** 2)
-            more = f"Use about steps={enough:,}, or give" if enough <= MOST_STEPS else "Give"
-            raise InputError(
-                f"With steps={steps}, barrier level {barrier.level:g} is too near spot={spot:g} to "
-                f"have a row of its own. {more} dx to let the next row stand in for it."
-            )
-        pins[np.sign(away) * (max(round(abs(away) - first), 0) + first)] = away
-    if option.strike > 0:
-        away = count(log(option.strike / spot))
+        away, first = count(barrier.level), 0.5 if barrier.fixings else 1.0
+        if abs(away) >= _NEAREST * first:  # a nearer one is counted between the rows
+            pins[np.sign(away) * (max(round(abs(away) - first), 0) + first)] = away
+    if strike > 0:
+        away = count(strike)
         row = float(round(away))
         if all(abs(row - at) >= 1 and (away - to) / (row - at) > 0.6 for at, to in pins.items()):
             pins[row] = away

@@ -1,22 +1,27 @@
 """The trinomial tree implied by a volatility smile."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import exp, sqrt
 
 import numpy as np
 
-from pricing import guards
+from pricing import doubts, guards
 from pricing.arrays import Array, Real
-from pricing.contracts import Option
+from pricing.contracts import OneAsset
 from pricing.formulas.vanilla import black
-from pricing.gate import require
+from pricing.gate import require_one_asset
 from pricing.guards import InputError, quote
 from pricing.market import Market
+from pricing.trees import step_counts
 from pricing.trees.implied_lattice import NEGATIVE, TOO_LITTLE, Fault, ImpliedLattice, Quotes
 from pricing.trees.implied_levels import MOST_STEPS, Smile, log_levels, sliding_rate
+from pricing.trees.induction import roll_back
 from pricing.trees.tree import Tree, price_and_greeks
+from pricing.trees.trinomial_tree import STEPS_A_FIXING, fault_of_nodes
 
 # Spacings to try, in deviations of a step. Each is used only if the one before cannot fit.
 _WIDTHS = (sqrt(3), 2.2, 2.8, 3.6)
@@ -80,7 +85,7 @@ class ImpliedTree(Tree):
 
 
 def implied(
-    option: Option,
+    option: OneAsset,
     market: Market,
     steps: int,
     smile: Callable[[Array, float], Real] | None = None,
@@ -90,43 +95,52 @@ def implied(
     tolerance: float = 1e-5,
     strict: bool = True,
 ) -> ImpliedTree:
-    """Price a European or American option, with any barrier, in a tree that fits a smile.
+    """Price a contract on one asset in a trinomial tree that fits a smile.
 
     The tree reprices the European options that expire at its steps and are struck at its levels.
-    `market.vol` is not used.
+    Going forward, each node's probabilities are fixed by one such option and the forward price:
+
+        call(strike, next step) = discount * sum(state_price * mean payoff over a node's branches)
+
+    Lesson clewlow/05a derives it.
 
     Parameters
     ----------
+    option : an `Option`, `Claim`, `BinaryOption` or `DoubleBarrierOption`
+    market : with constant rates and no dividends on set dates. Its `vol` is not used.
+    steps : how many, up to 1,000. Each fixing and exercise date must fall on one.
     smile : `smile(strikes, maturity)` gives Black-Scholes volatilities for an array of strikes.
         It is asked about strikes far from the spot, and maturities down to one step.
     dx : an even spacing for the log price. By default the levels follow the local volatility,
-        with a row on the barrier and, if there is room, one on the strike. If a step's drift is
-        over half its deviation, they slide with the forward and leave the barrier between rows.
+        with a row on each barrier and, if there is room, one on the strike. If a step's drift is
+        over half its deviation, they slide with the forward. Where a barrier has no row, the
+        default tree counts the paths that touch between nodes, and one with `dx` does not.
     quotes : `quotes(kind, strikes, maturity)` gives prices, in place of `smile`. It needs `dx`.
     tolerance : the largest misfit allowed, as a share of the spot. A probability outside 0 to 1,
         as is common in the far wings, is moved to the nearest that works and listed in `faults`.
         If the tree then misprices a quote by more than this, the error names the node.
-    strict : False leaves such probabilities as they are, to show what goes wrong
+    strict : False leaves such probabilities as they are, and silences the warning for a price that
+        the steps or `dx` have put off, to show what goes wrong
 
     Notes
     -----
     A barrier option's error falls about as 1 / steps, and is largest under a steep skew where the
     payoff is high at the barrier. Price it with twice the steps to see how far it has to go.
 
+    Examples
+    --------
+    >>> put, market = Option("put", 100, 1, "american"), Market(spot=100, rate=0.05)
+    >>> tree = trees.implied(put, market, steps=100, smile=lambda strikes, maturity: 0.2)
+    >>> round(tree.price, 2)
+    6.09
+
     References
     ----------
     Clewlow and Strickland, *Implementing Derivatives Models*, sections 5.2 to 5.4.
     """
-    require(
-        "trees.implied",
-        option,
-        market,
-        american=True,
-        own_payoff=True,
-        barrier=True,
-        needs_vol=False,
-    )
-    steps = guards.count("steps", steps, limit=MOST_STEPS)
+    limits = dict.fromkeys(("dividends", "varying", "needs_vol"), False)
+    require_one_asset("trees.implied", option, market, **limits)
+    steps = step_counts.checked_steps(steps, option, MOST_STEPS)
     allowed = guards.number("tolerance", tolerance, above=0) * market.spot
     strict, times = guards.flag("strict", strict), np.linspace(0, option.maturity, steps + 1)
     if (smile is None) == (quotes is None) or (smile is None and dx is None):
@@ -152,12 +166,39 @@ def implied(
         lattice = ImpliedLattice(market, times, market.spot * np.exp(logs), slide, prices, strict)
         misfit = max(float(abs(row).max()) for row in lattice.misses)
         if misfit <= allowed or not strict:
-            return ImpliedTree(option, lattice, *price_and_greeks(lattice, option), misfit)
+            lattice.refined = dx is None and option.maturity > 0
+            greeks = price_and_greeks(lattice, option, roll_back(lattice, option))
+            tree = ImpliedTree(option, lattice, *greeks, misfit)
+            if strict:
+                _doubt(tree, market, smile, tolerance)
+            return tree
         failures.append((misfit, lattice))
     # The spacing that got furthest shows the smile's own fault, rather than the spacing's.
     furthest = max((lattice for _, lattice in failures), key=lambda at: _first_miss(at, allowed))
     share = min(misfit for misfit, _ in failures) / market.spot
     raise InputError(_report(furthest, allowed, share, dx))
+
+
+def _doubt(
+    tree: ImpliedTree, market: Market, smile: Callable[..., Real] | None, tolerance: float
+) -> None:
+    """Warn if the nodes put the price well off that of a tree which counts what is between them."""
+    option, steps, fault = tree.option, tree.steps, fault_of_nodes(tree)
+    if not fault or not option.maturity:
+        return
+    wanted = max(steps, STEPS_A_FIXING * step_counts.fixings_of(option))
+    unit = step_counts.fitting_steps(option, 1)
+    enough = min(step_counts.fitting_steps(option, wanted), MOST_STEPS // unit * unit)
+    refined = copy(tree.lattice)
+    refined.refined = True
+    better = price_and_greeks(refined, option, roll_back(refined, option))[0]
+    if smile and enough > steps:
+        with suppress(InputError):  # the smile may not bear so many steps
+            better = implied(option, market, enough, smile, tolerance=tolerance).price
+    doubts.compare(
+        tree.price, better, 0.05, doubts.size_of(option, market.spot),
+        f"With steps={steps}, {fault}", f"Use steps={enough}, with a smile and no dx.",
+    )  # fmt: skip
 
 
 def _checked(name: str, function: object) -> Callable[..., Array]:

@@ -1,84 +1,80 @@
 """The backward induction that serves every asset tree."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
-from pricing.arrays import Array, Mask
-from pricing.contracts import Barrier, Option, SpreadOption
-from pricing.guards import ROUNDING, InputError
+from pricing.arrays import Array, Real
+from pricing.asset_rows import AssetColumn, cell_means, exercised_nodes
+from pricing.contracts import BinaryOption
+from pricing.trees.knock import Knock, watched_nodes
 from pricing.trees.lattice import Lattice
+from pricing.trees.step_counts import steps_per_fixing as steps_per_fixing  # its released path
 
-# A step, its values if held, and its values once exercise and barriers have had their say.
-Row = tuple[int, Array, Array]
-
-
-class Column(NamedTuple):
-    """All that is known about one step of a tree."""
-
-    step: int
-    asset: Array
-    continuation: Array
-    value: Array
-    exercised: Mask
-    touched: Mask
+# A step and its values: if held, after the rule, after exercise, after the barrier; and the values
+# that a touch of the barrier brings.
+Row = tuple[int, Array, Array, Array, Array, Real]
+Column = AssetColumn  # its released name
 
 
-def roll_back(lattice: Lattice, option: Option | SpreadOption) -> Iterator[Row]:
-    """Yield the rows from maturity back to today, holding one at a time."""
-    barrier = getattr(option, "barrier", None)
-    payoff = lattice.at_nodes(option.payoff)
-    exercisable, held = option.exercise == "american", payoff(lattice.steps)
-    knock = None
-    if isinstance(option, Option) and barrier is not None:
-        knock = _knock(lattice, option, barrier)
-        if not barrier.knocks_out:  # until it starts, a knock-in is only a claim to its rebate
-            exercisable, held = False, np.full_like(held, barrier.rebate)
-    for step in range(lattice.steps, -1, -1):
-        value = np.maximum(held, payoff(step)) if exercisable else held
+def roll_back(lattice: Lattice, option: Any) -> Iterator[Row]:
+    """Yield the rows from maturity back to today, holding one at a time.
+
+    The value if held is the discounted mean of the next step's values. The contract's rule, its
+    holder and its barrier then each have their say, in that order.
+    """
+    last, payoff, knock = lattice.steps, lattice.at_nodes(option.payoff), _knock(lattice, option)
+    if knock and option.knocks_in:  # until it starts, it is only a claim to its rebate
+        rule, exercisable = None, [False] * (last + 1)
+        held = np.full(lattice.asset(last).size, knock.rebate)
+    else:
+        rule, exercisable = getattr(option, "rule", None), _exercise_steps(lattice, option)
+        held = final_row(lattice, option) if lattice.refined else payoff(last)
+    value, if_touched = held, None
+    for step in range(last, -1, -1):
+        kept = held
+        if step < last:
+            kept = held = lattice.expect(step, value)
+            if knock:
+                knock.on_the_way(step, held, value, if_touched)
+            if rule:
+                kept = rule(lattice.times[step], lattice.asset(step), held)
+        value = chosen = np.maximum(kept, payoff(step)) if exercisable[step] else kept
         if knock:
-            value = knock(step, value)
-        yield step, held, value
-        if step:
-            held = lattice.expect(step - 1, value)
+            value, if_touched = knock.at_nodes(step, chosen)
+        yield step, held, kept, chosen, value, if_touched
 
 
-def columns(lattice: Lattice, option: Option | SpreadOption) -> Iterator[Column]:
-    """Yield the rows of `roll_back` with their prices and decisions."""
-    barrier = getattr(option, "barrier", None)
-    touches = _touches(lattice, barrier) if barrier else None
-    for step, held, value in roll_back(lattice, option):
-        touched = touches(step) if touches else np.zeros(value.shape, dtype=bool)
-        if step < lattice.steps:
-            exercised = ~touched & (value > held * (1 + ROUNDING) + ROUNDING)
-        else:  # only what is alive at maturity can be exercised
-            alive = touched if barrier and not barrier.knocks_out else ~touched
-            exercised = alive & (value > ROUNDING)
-        yield Column(step, lattice.asset(step), held, value, exercised, touched)
+def _exercise_steps(lattice: Lattice, option: Any) -> list[bool]:
+    return [*option.exercisable(lattice.times[:-1]).tolist(), False]
 
 
-def _knock(lattice: Lattice, option: Option, barrier: Barrier) -> Callable[[int, Array], Array]:
-    """Return the barrier's rule, to be applied once to each row in turn."""
-    touches = _touches(lattice, barrier)
-    if barrier.knocks_out:
-        return lambda step, value: np.where(touches(step), barrier.rebate, value)
-    plain = roll_back(lattice, replace(option, barrier=None))
-    return lambda step, value: np.where(touches(step), next(plain)[2], value)
+def _knock(lattice: Lattice, option: Any) -> Knock | None:
+    if not getattr(option, "barriers", ()):
+        return None
+    plain = roll_back(lattice, option.without_barriers()) if option.knocks_in else ()
+    return Knock(lattice, option, (value for *_, value, _ in plain))
 
 
-def _touches(lattice: Lattice, barrier: Barrier) -> Callable[[int], Mask]:
-    every = steps_per_fixing(lattice.steps, barrier.fixings)
-    beyond = lattice.at_nodes(barrier.touched)
-    return lambda step: beyond(step) & (step % every == 0)
+def final_row(lattice: Lattice, option: Any) -> Array:
+    """The payoffs at maturity. A node whose cell holds a jump of the payoff takes its mean."""
+    asset = lattice.asset(lattice.steps)
+    if option.has_own_payoff or isinstance(option, BinaryOption):
+        return cell_means(option.payoff, asset, np.gradient(asset), jumps_only=True)
+    return np.asarray(option.payoff(asset))
 
 
-def steps_per_fixing(steps: int, fixings: int | None) -> int:
-    """How many steps lie between two fixings. None means a fixing at every step."""
-    if fixings is not None and steps % fixings:
-        raise InputError(
-            f"steps={steps} puts some of the {fixings} fixings between two steps. "
-            f"Use a multiple of {fixings}, such as steps={-(-steps // fixings) * fixings}."
-        )
-    return 1 if fixings is None else steps // fixings
+def columns(
+    lattice: Lattice, option: Any, wanted: Callable[[int], bool] = lambda step: True
+) -> Iterator[AssetColumn]:
+    """Yield the `wanted` rows of `roll_back`, with their prices and decisions."""
+    watched = watched_nodes(lattice, option) if getattr(option, "barriers", ()) else None
+    for step, held, kept, chosen, value, _ in roll_back(lattice, option):
+        if wanted(step):
+            touched = watched(step) if watched else np.zeros(value.shape, dtype=bool)
+            is_last = step == lattice.steps
+            exercised = exercised_nodes(
+                option, is_last, kept, value if is_last else chosen, touched
+            )
+            yield AssetColumn(step, lattice.asset(step), held, value, exercised, touched)

@@ -88,8 +88,8 @@ def roll_back(lattice: Lattice, rule: PathRule, stored: Stored, first: int) -> I
         branches = zip(lattice.probabilities(step), moves(lattice, rule, step, statistic))
         for k, (p, after) in enumerate(branches):
             found = list(map(np.interp, after, row.statistic[k:], row.value[k:]))
-            held += lattice.discount * np.reshape(p, (-1, 1)) * found
-        exercisable = rule.exercise == "american" and step >= first
+            held += lattice.discount_at(step) * np.reshape(p, (-1, 1)) * found
+        exercisable = rule.exercises_any_time and step >= first
         value = np.maximum(held, payoff(step, statistic)) if exercisable else held
         row = PathRow(step, statistic, held, value)
         yield row

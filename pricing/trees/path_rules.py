@@ -7,13 +7,13 @@ import numpy as np
 
 from pricing import guards
 from pricing.arrays import Array, Real
-from pricing.contracts import EXERCISES, AsianOption, LookbackOption
+from pricing.contracts import EXERCISES, AsianOption, Exercisable, LookbackOption
 from pricing.guards import InputError, quote
-from pricing.trees.induction import steps_per_fixing
+from pricing.trees.step_counts import steps_per_fixing
 
 
 @dataclass(frozen=True)
-class PathRule:
+class PathRule(Exercisable):
     """A contract of your own, on one number that sums up the path. It matures with its tree.
 
     Parameters

@@ -10,15 +10,15 @@ import numpy as np
 
 from pricing import guards
 from pricing.arrays import Array, Mask
-from pricing.contracts import AsianOption, LookbackOption, Option
+from pricing.contracts import AsianOption, LookbackOption, OneAsset
 from pricing.gate import require
 from pricing.guards import MOST_STORED_NODES, ROUNDING, InputError, quote
 from pricing.market import Market
-from pricing.trees import path_induction
-from pricing.trees.lattice import Lattice
+from pricing.nodes import is_exercised
+from pricing.trees import path_induction, step_counts
+from pricing.trees.lattice import Lattice, OnLattice
 from pricing.trees.path_induction import PathRow
 from pricing.trees.path_rules import PathRule, asian_rule, first_exercise, lookback_rule
-from pricing.trees.rows import OnLattice
 from pricing.trees.tree import Tree, slope
 
 MOST_STEPS, MOST_POINTS, MOST_VALUES = 1_000, 10_000, 300_000_000
@@ -74,10 +74,7 @@ class PathTree(OnLattice):
     @cached_property
     def exercised(self) -> list[list[Mask]]:
         held = [*self.continuation[:-1], [np.zeros(1)] * len(self.asset[-1])]
-        return [
-            [v > h + ROUNDING * (1 + abs(h)) for v, h in zip(*pair)]
-            for pair in zip(self.value, held)
-        ]
+        return [[is_exercised(v, h) & (v > h) for v, h in zip(*x)] for x in zip(self.value, held)]
 
     def branches(self, step: int, node: int) -> list[Branch]:
         """Follow one node's statistics along each of its branches, lowest first."""
@@ -138,7 +135,7 @@ def path_dependent(
     ----------
     Clewlow and Strickland, *Implementing Derivatives Models*, sections 5.5 to 5.7.
     """
-    if not isinstance(tree, Tree) or not isinstance(tree.option, Option):
+    if not isinstance(tree, Tree) or not isinstance(tree.option, OneAsset):
         raise InputError(
             f"tree must be a binomial, trinomial or implied tree, not {type(tree).__name__}. "
             'Try trees.trinomial(Option("call", 100, maturity), market, steps).'
@@ -169,6 +166,12 @@ def _rule(option: AsianOption | LookbackOption | PathRule, lattice: Lattice) -> 
         raise InputError(
             f"maturity={option.maturity:g}, but the tree ends at {horizon:g}. "
             "Build the tree for an option with the same maturity."
+        )
+    step_counts.checked_steps(lattice.steps, option, MOST_STEPS)
+    if np.ptp(np.diff(lattice.times)) > ROUNDING:
+        raise InputError(
+            "With a vol that changes with time, a binomial tree's steps are uneven and miss the "
+            "fixings. Build the tree with trees.trinomial."
         )
     if isinstance(option, AsianOption):
         return asian_rule(option, spot, lattice.steps)

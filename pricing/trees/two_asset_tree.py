@@ -2,16 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from math import floor, sqrt
 
 import numpy as np
 
 from pricing import guards
 from pricing.arrays import Array, Real
+from pricing.asset_rows import IDLE_JUMP
 from pricing.contracts import SpreadOption
 from pricing.gate import require
 from pricing.market import JointMarket
-from pricing.trees.lattice import IDLE_JUMP, Lattice, growth
+from pricing.trees import step_counts
+from pricing.trees.lattice import Lattice, growth
 from pricing.trees.tree import Tree, curvature, first_rows, slope
 
 MOST_STEPS = 1_000
@@ -73,7 +76,25 @@ def two_asset(
 ) -> TwoAssetTree:
     """Price a European or American spread option in a tree that moves both assets at once.
 
-    `strict=False` lets a probability fall below 0, as it does near a correlation of 1 or -1.
+    Each log price jumps by dx = vol sqrt(dt). With a and b the two directions, 1 or -1,
+
+        p = (1 + a nu_1 dt / dx_1 + b nu_2 dt / dx_2 + a b correlation) / 4
+
+    Lesson clewlow/02d derives it.
+
+    Parameters
+    ----------
+    option : a `SpreadOption`
+    market : a `JointMarket` of two assets
+    steps : how many, up to 1,000
+    strict : False lets a probability fall below 0, as it does near a correlation of 1 or -1, and
+        silences the warning for steps so long that they miss a forward price
+
+    Examples
+    --------
+    >>> market = JointMarket([100, 100], 0.06, [0.2, 0.3], 0.5, dividend_yields=[0.03, 0.04])
+    >>> round(trees.two_asset(SpreadOption("call", 1, 1, "american"), market, steps=3).price, 4)
+    10.0448
 
     References
     ----------
@@ -93,6 +114,8 @@ def two_asset(
     if guards.flag("strict", strict):
         cause = f"correlation={market.correlation[0, 1]:g} and steps={steps}"
         guards.probabilities(lattice.branches, cause, lambda: _remedy(market, option.maturity))
+        miss = partial(_misses, market, option.maturity)
+        step_counts.doubt_step(miss, steps, MOST_STEPS, "simulation.monte_carlo")
     rows, bent = first_rows(lattice, option), min(2, steps)
     # Averaging over the other asset leaves a row for each asset alone.
     chances = lattice.branches.reshape(2, 2)
@@ -100,10 +123,25 @@ def two_asset(
     delta = [slope(*along) for along in zip(lattice.asset(1), alone)]
     middles = rows[bent][bent // 2], rows[bent][:, bent // 2]
     gamma = [curvature(*along) for along in zip(lattice.asset(bent), middles)]
+    # Two steps on, the middle node is back at today's prices, unless an asset only drifts.
+    moved = lattice.asset(bent)[:, bent // 2] - market.spots
+    change = rows[bent][bent // 2, bent // 2] - moved @ delta - rows[0].item()
+    theta = float(change / lattice.times[bent]) if option.maturity else 0.0
     return TwoAssetTree(
-        option, lattice, rows[0].item(), np.array(delta), np.array(gamma),
+        option, lattice, rows[0].item(), np.array(delta), np.array(gamma), theta,
         lattice.dx, market.nu, *lattice.branches.tolist(),
     )  # fmt: skip
+
+
+def _misses(market: JointMarket, maturity: float, steps: int) -> tuple[float, float]:
+    """The worse of the two assets' `step_counts.misses`."""
+    dt, found = maturity / steps, [(0.0, 0.0)]
+    for vol, nu in zip(market.vols, market.nu):
+        if (dx := vol * sqrt(dt)) > 1e-12:
+            chances = (1 - nu * dt / dx) / 2, (1 + nu * dt / dx) / 2
+            found.append(step_counts.misses((-dx, dx), chances, nu + vol**2 / 2, vol, dt, steps))
+    forward, vol = (max(each, key=abs) for each in zip(*found))
+    return forward, vol
 
 
 def _remedy(market: JointMarket, maturity: float) -> str:

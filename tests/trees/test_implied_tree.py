@@ -228,8 +228,6 @@ def test_a_smile_in_percent_is_questioned():
         ({"strict": "no"}, "strict must be True or False"),
         ({"market": Market(100, 0.05, dividends=[CashDividend(0.5, 1)])}, "cannot price dividends"),
         ({"option": AsianOption("call", 100, 1, 4)}, "option must be Option"),
-        ({"option": Option("call", 100, 1, barrier=Barrier("down-and-out", 97))}, "about steps="),
-        ({"option": Option("call", 100, 1, barrier=Barrier("down-and-out", 99.9))}, "Give dx"),
     ],
 )
 def test_bad_input_is_named(changes, words):

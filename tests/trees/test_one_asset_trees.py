@@ -143,9 +143,10 @@ def test_a_dividend_date_is_on_its_step_up_to_rounding(date):
 
 def test_a_bad_probability_names_a_size_that_works():
     call, market = Option("call", 100, 1), Market(100, 0.1, 0.03)
-    with pytest.raises(InputError, match="steps=12 or more"):
+    with pytest.raises(InputError, match="steps=704, or"):
         trees.binomial(call, market, 11, "crr")
-    assert 0 <= trees.binomial(call, market, 12, "crr").p_up <= 1
+    exact = formulas.black_scholes(call, market).price
+    assert trees.binomial(call, market, 704, "crr").price == pytest.approx(exact, abs=1e-3)
     assert trees.binomial(call, market, 11, "crr", strict=False).p_up > 1
     with pytest.raises(InputError, match="dx between 0.1163"):
         trees.trinomial(call, MARKET, 3, dx=0.1)

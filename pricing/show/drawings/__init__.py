@@ -3,8 +3,8 @@
 from pricing.show.drawings import (  # noqa: F401
     asset_trees,
     grids,
-    implied_trees,
     market_files,
+    path_trees,
     rate_trees,
     two_assets,
 )
