@@ -116,7 +116,7 @@ ALLOWED = {
     "contracts": set(),
     "formulas": set(),
     "trees": {"formulas"},
-    "grids": {"formulas", "trees"},
+    "grids": {"formulas"},
     "simulation": {"formulas"},
     "files": set(),
     "rates": {"formulas", "files"},

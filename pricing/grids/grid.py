@@ -7,16 +7,16 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pricing.arrays import Array
-from pricing.contracts import Option
-from pricing.grids.induction import can_exercise, roll_back
-from pricing.grids.problem import Problem
-from pricing.guards import MOST_STORED_NODES, ROUNDING, InputError
-from pricing.trees.induction import Column
-from pricing.trees.rows import StoredRows
+from pricing.asset_rows import AssetColumn, AssetRows, exercised_nodes
+from pricing.contracts import OneAsset
+from pricing.grids.induction import Row, roll_back
+from pricing.grids.problem import Problem, is_call_or_put
+from pricing.guards import ROUNDING
+from pricing.varying import at
 
 
 @dataclass(frozen=True, eq=False)
-class Grid(StoredRows):
+class Grid(AssetRows):
     """A priced grid. The rows are built when one is first asked for.
 
     Attributes
@@ -24,14 +24,16 @@ class Grid(StoredRows):
     price, delta, gamma, theta : today, at the spot. Theta is the Greek, per year.
     implicitness : the theta of the scheme, from 0 (explicit) to 1 (implicit)
     p_down, p_mid, p_up : in the explicit scheme, the weights of the known row; in any other, the
-        coefficients of the unknown row. They belong to an undamped step of length `dt`.
+        coefficients of the unknown row. They belong to an undamped step of length `dt`, in the
+        market of the first step.
     asset, value : `grid.value[i][j]` belongs to node j of step i, counted from the lowest
     continuation : the value if held, before exercise and barriers are tested
     exercised : where the holder exercises; at maturity, where the option pays
     touched : where a barrier knocks the option out or in
+    boundary : the exercise boundary, a price for each of the `times`; NaN where there is none
     """
 
-    option: Option = field(repr=False)
+    option: OneAsset = field(repr=False)
     problem: Problem = field(repr=False)
     price: float
     delta: float
@@ -44,7 +46,7 @@ class Grid(StoredRows):
 
     @property
     def times(self) -> Array:
-        """The date of each row. They are evenly spaced between dividends and fixings."""
+        """The date of each row. They are evenly spaced between dates that need a row."""
         return self.problem.schedule.times[self.problem.schedule.row]
 
     @property
@@ -71,57 +73,60 @@ class Grid(StoredRows):
 
     @property
     def nu(self) -> float:
-        return float(self.problem.market.nu)
+        return float(self.problem.market.averaged(self.option.maturity).nu)
 
-    def columns(self) -> Iterator[Column]:
+    def columns(self) -> Iterator[AssetColumn]:
         """Go through the steps from maturity to today, without storing them."""
-        schedule, barrier = self.problem.schedule, self.option.barrier
-        last = step = self.steps
-        for moment, held, value, _ in roll_back(self.problem, self.option):
-            if not schedule.row[moment]:
-                continue
-            asset, touched = self.problem.layout.asset(moment), np.zeros(self.nodes, dtype=bool)
-            if barrier and schedule.watched[moment]:
-                touched = barrier.touched(asset)
-            pays = self.option.payoff(asset) > ROUNDING
-            if step < last:
-                exercised = pays & ~touched & (value > held * (1 + ROUNDING) + ROUNDING)
-            else:  # only what is alive at maturity can be exercised
-                exercised = pays & (touched if barrier and not barrier.knocks_out else ~touched)
-            yield Column(step, asset, held.copy(), value.copy(), exercised, touched)
-            step -= 1
+        option, problem, last = self.option, self.problem, self.steps
+        rows = _on_dates(problem, option)
+        for step in range(last, -1, -1):
+            with np.errstate(over="ignore", invalid="ignore"):  # an unstable grid was asked for
+                moment, held, kept, value, _ = next(rows)
+                asset = problem.layout.asset(moment)
+                touched = option.touched(asset) & problem.schedule.watched[moment]
+                exercised = exercised_nodes(option, step == last, kept, value, touched)
+                if step < last and is_call_or_put(option):  # not where ringing dips below nothing
+                    exercised &= option.payoff(asset) > ROUNDING
+            yield AssetColumn(step, asset, held.copy(), value.copy(), exercised, touched)
 
-    def _store(self) -> list[Column]:
-        if (nodes := self.nodes * (self.steps + 1)) > MOST_STORED_NODES:
-            raise InputError(
-                f"steps={self.steps:,} and nodes={self.nodes:,} make {nodes:,} values, and the "
-                f"limit for storing rows is {MOST_STORED_NODES:,}. Loop over grid.columns()."
-            )
-        with np.errstate(over="ignore", invalid="ignore"):  # an unstable grid was asked for
-            return list(self.columns())[::-1]
+    def _size(self) -> int:
+        return self.nodes * (self.steps + 1)
 
 
-def price_and_greeks(problem: Problem, option: Option) -> tuple[float, float, float, float]:
+def _on_dates(problem: Problem, option: OneAsset) -> Iterator[Row]:
+    is_row = problem.schedule.row.tolist()
+    return (row for row in roll_back(problem, option) if is_row[row.moment])
+
+
+def price_and_greeks(problem: Problem, option: OneAsset) -> tuple[float, float, float, float]:
     """Roll back, and read delta and gamma from the parabola through the spot and its neighbours.
 
     The pricing equation then gives theta, which is sharper than a difference between two rows.
     """
-    market, barrier, layout = problem.market, option.barrier, problem.layout
-    if barrier and barrier.knocks_out and barrier.touched(market.spot):
-        return barrier.rebate, 0.0, 0.0, 0.0
-    _, held, _, on_wall = deque(roll_back(problem, option), 1)[0]
+    market, layout, spot = problem.market, problem.layout, problem.market.spot
+    if option.barriers and not option.knocks_in and option.touched(spot):
+        return option.barriers[0].rebate, 0.0, 0.0, 0.0
+    rows = deque(_on_dates(problem, option), 2 if option.rule else 1)
+    tomorrow, today = rows[0], rows[-1]
     near = slice(layout.centre - 1, layout.centre + 2)
-    asset, value = layout.asset(0)[near], held[near].copy()
-    asset[1] = market.spot
-    if can_exercise(option):
+    asset, value = layout.asset(0)[near], today.kept[near].copy()
+    asset[1] = spot
+    if option.exercisable(0.0) and not option.knocks_in:
         value = np.maximum(value, option.payoff(asset))
-    exercised = value[1] > held[layout.centre]
-    if barrier and not barrier.fixings and market.vol * option.maturity > 0:
-        beyond = barrier.touched(asset)
-        asset[beyond], value[beyond] = barrier.level, on_wall
+    for barrier, on_wall in zip(option.barriers, today.on_walls):
+        if not barrier.fixings and problem.deviation:
+            beyond = barrier.touched(asset)
+            asset[beyond], value[beyond] = barrier.level, on_wall
     (below, above), (left, right) = np.diff(asset), np.diff(value) / np.diff(asset)
     delta = (left * above + right * below) / (below + above)
     gamma = 2 * (right - left) / (below + above)
-    wander = market.vol * layout.frame.spot_level
-    theta = market.rate * value[1] - market.carry * market.spot * delta - wander**2 * gamma / 2
-    return float(value[1]), float(delta), float(gamma), 0.0 if exercised else float(theta)
+    if value[1] > today.kept[layout.centre]:  # exercised
+        theta = 0.0
+    elif option.rule and option.maturity:  # the equation knows nothing of a rule
+        later = np.interp(spot, layout.asset(tomorrow.moment), tomorrow.value)
+        theta = (later - value[1]) / problem.schedule.times[tomorrow.moment]
+    else:
+        rate, vol, payout = (at(x, 0.0) for x in (market.rate, market.vol, market.dividend_yield))
+        wander = vol * layout.frame.spot_level
+        theta = rate * value[1] - (rate - payout) * spot * delta - wander**2 * gamma / 2
+    return float(value[1]), float(delta), float(gamma), float(theta)

@@ -1,27 +1,25 @@
-"""The finite difference method: its arguments, and the grids that it refuses."""
+"""The finite difference method: its arguments, and how they become a grid."""
 
 from collections.abc import Iterable
-from dataclasses import replace
-from math import ceil, sqrt
+from functools import partial
 
 import numpy as np
 
-from pricing import guards
-from pricing.contracts import Option
+from pricing import guards, varying
+from pricing.contracts import ONE_ASSET, OneAsset
 from pricing.gate import require
-from pricing.grids import layout
+from pricing.grids import checks, layout
+from pricing.grids.checks import MOST_NODES, MOST_STEPS, MOST_WORK
 from pricing.grids.grid import Grid, price_and_greeks
 from pricing.grids.problem import REFINEMENTS, Problem
 from pricing.grids.schedule import Dates, row_dates, schedule
-from pricing.guards import ROUNDING, InputError
 from pricing.market import Market
 
-MOST_STEPS, MOST_NODES, MOST_WORK = 200_000, 100_001, 1_000_000_000
 SCHEMES = {"explicit": 0.0, "crank-nicolson": 0.5, "implicit": 1.0}
 
 
 def finite_difference(
-    option: Option,
+    option: OneAsset,
     market: Market,
     steps: int,
     nodes: int,
@@ -32,11 +30,17 @@ def finite_difference(
     cash_dividends: str = "escrow",
     strict: bool = True,
 ) -> Grid:
-    """Price a European or American option, with any barrier and dividends, on a grid.
+    """Price a contract on one asset by solving the Black-Scholes PDE on a grid.
+
+    In the log price x the PDE is `-dV/dt = vol**2 / 2 * V_xx + nu * V_x - rate * V`. With `A` for
+    the right side's differences over a step, each step back solves
+    `(1 - theta A) today = (1 + (1 - theta) A) tomorrow`. Lessons 3a and 3b derive it.
 
     Parameters
     ----------
-    steps : how many steps in time. Every dividend and fixing gets a row on its own date.
+    option : an `Option`, `Claim`, `BinaryOption` or `DoubleBarrierOption`
+    market : a `Market`, with any dividends. Its rate, yield and volatility may change with time.
+    steps : how many steps in time. Every dividend, fixing and exercise date gets a row of its own.
     nodes : how many price levels in all
     scheme : "explicit", "implicit", "crank-nicolson", or the weight theta of the unknown row,
         from 0 (explicit) to 1 (implicit)
@@ -44,46 +48,54 @@ def finite_difference(
         default reaches five deviations each way, or as far as a barrier that ends the option.
     refine : False gives the plain grid of the textbooks. A list keeps only some of these:
 
-        - "smooth-payoff": average over the cell that holds the strike, or a barrier on a fixing
+        - "smooth-payoff": average over the cell that holds a kink, a jump or a fixing's barrier
         - "damped-start": take small implicit steps after a kink or a jump, where it could ring
         - "exercise-in-solve": let the solve feel early exercise, not only a test that follows it
         - "exact-forward": fit weights and edges so that bonds and forwards have no error, and
           let the nodes drift with the asset when the volatility is too low for a still grid
     cash_dividends : "escrow" applies `vol` to the price less the dividends to come, as the trees
         do. With "jump" the whole price is lognormal, and drops by each dividend.
-    strict : False lets a grid be unstable or have a negative weight, to show what goes wrong
+    strict : False lets a grid be unstable or have a negative weight, to show what goes wrong. It
+        also stops the warning for a grid that is too narrow or too coarse.
+
+    Examples
+    --------
+    >>> put = Option("put", 100, 1, exercise=[0.25, 0.5, 0.75])
+    >>> grid = grids.finite_difference(put, Market(100, 0.05, 0.2), steps=200, nodes=401)
+    >>> round(grid.price, 3)
+    5.956
 
     References
     ----------
     Clewlow and Strickland, *Implementing Derivatives Models*, sections 3.3 to 3.8.
     """
     require(
-        "grids.finite_difference",
-        option,
-        market,
-        american=True,
-        own_payoff=True,
-        barrier=True,
-        dividends=True,
-    )
+        "grids.finite_difference", option, market, contracts=ONE_ASSET, american=True,
+        bermudan=True, own_payoff=True, rule=True, barrier=True, dividends=True, varying=True,
+    )  # fmt: skip
     steps = guards.count("steps", steps, limit=MOST_STEPS)
     nodes = guards.count("nodes", nodes, at_least=3, limit=min(MOST_NODES, MOST_WORK // steps))
     theta, refinements = _theta(scheme), _refinements(refine)
     dx = None if dx is None else guards.number("dx", dx, at_least=layout.LEAST_DX)
     escrow = guards.word("cash_dividends", cash_dividends, ("escrow", "jump")) == "escrow"
-    barrier = option.barrier
-    if barrier and not barrier.knocks_out and barrier.touched(market.spot):
-        option = replace(option, barrier=None)
+    if option.knocks_in and option.touched(market.spot):
+        option = option.without_barriers()
     dates = row_dates(option, market, steps)
     problem = _set_up(option, market, dates, nodes, theta, dx, refinements, escrow)
     if guards.flag("strict", strict):
-        _require_stable(problem, option, dates, theta)
-        _require_barrier_inside(problem, option)
+        checks.require_stable(problem, option, dates, theta)
+        checks.require_barriers_inside(problem, option)
     with np.errstate(over="ignore", invalid="ignore"):  # only an unstable grid gets that far
         results = price_and_greeks(problem, option)
-    weights = problem.weights(option.maturity / steps, theta)
-    stencil = weights.stencil(-theta) if theta else weights.discount * np.array(weights.stencil(1))
-    return Grid(option, problem, *results, theta, *map(float, stencil))
+    stencil = problem.stencil(option.maturity / steps, theta)
+    grid = Grid(option, problem, *results, theta, *map(float, stencil))
+    if strict:
+        again = partial(
+            finite_difference, option, market, steps=steps, nodes=nodes, scheme=theta, dx=dx,
+            refine=refinements, cash_dividends=cash_dividends, strict=False,
+        )  # fmt: skip
+        checks.warn_if_off(grid, again, dx is not None)
+    return grid
 
 
 def _theta(scheme: str | float) -> float:
@@ -100,67 +112,23 @@ def _refinements(refine: bool | Iterable[str]) -> frozenset[str]:
 
 
 def _set_up(
-    option: Option, market: Market, dates: Dates, nodes: int, theta: float,
+    option: OneAsset, market: Market, dates: Dates, nodes: int, theta: float,
     dx: float | None, refinements: frozenset[str], escrow: bool,
 ) -> Problem:  # fmt: skip
-    carry = market.carry
+    carry = None
     if "exact-forward" in refinements:
         # Below a half, stability asks for many steps; the nodes must not move when it gets them.
         steps = dates.dt.size if theta >= 0.5 else MOST_STEPS
-        carry = layout.resolved_carry(market, option.maturity, steps, nodes, dx)
-    always_watched = option.barrier is not None and option.barrier.fixings is None
+        carry = layout.resolved_carry(market, dates.times, steps, nodes, dx)
+    always_watched = any(barrier.fixings is None for barrier in option.barriers)
     centre, calm = nodes // 2, np.zeros(dates.dt.size, dtype=bool)
     if dx is None:
         undamped = schedule(dates, theta, calm, always_watched)
         frame = layout.frame(market, undamped.times, carry, escrow)
         dx, centre = layout.spacing(option, market, frame, nodes)
     # A step can ring only if its known row has a negative weight.
-    can_ring = (1 - theta) * market.vol**2 * dates.dt > dx**2
+    can_ring = (1 - theta) * varying.means(market.vol, dates.times, 2) * dates.dt > dx**2
     damps = "damped-start" in refinements and theta > 0
     moments = schedule(dates, theta, can_ring if damps else calm, always_watched)
     frame = layout.frame(market, moments.times, carry, escrow)
     return Problem(market, moments, layout.lay_out(frame, dx, centre, nodes), refinements, escrow)
-
-
-def _require_stable(problem: Problem, option: Option, dates: Dates, theta: float) -> None:
-    market, dx, dt, steps = problem.market, problem.layout.dx, dates.dt.max(), dates.dt.size
-    weights = problem.weights(dt, theta)
-    if (lowest := min(weights.down, weights.up)) < -ROUNDING:
-        widest = market.vol**2 / max(abs(market.nu), ROUNDING)
-        closer = f"dx={widest * 0.995:.3g} or less, or " if widest > 2 * layout.LEAST_DX else ""
-        raise InputError(
-            f"With dx={dx:.4g} and vol={market.vol:g} the drift outruns the volatility, and a "
-            f"neighbour's weight is {lowest:.4g}. Use {closer}refine=True with more steps."
-        )
-    load = (1 - 2 * theta) * (weights.down + weights.up + weights.decay)
-    if theta >= 0.5 or load <= 1 + ROUNDING:
-        return
-    longest = dt / load * (1 + ROUNDING)
-    enough = max(ceil(option.maturity / longest), steps + 1)
-    while enough <= MOST_STEPS and row_dates(option, market, enough).dt.max() > longest:
-        enough += 1 + enough // 100
-    remedies = [f"steps={enough} or more"] if enough <= MOST_STEPS else []
-    if (room := 1 / (1 - 2 * theta) - weights.decay) > 0:
-        remedies.append(f"dx={1.0005 * market.vol * sqrt(dt / room):.4g} or more")
-    weight = f"the middle weight is {weights.stencil(1)[1]:.4g} and " if theta == 0 else ""
-    raise InputError(
-        f"With steps={steps} and dx={dx:.4g}, {weight}the grid is unstable: errors grow at every "
-        f"step. Use {', or '.join([*remedies, 'scheme=' + repr('crank-nicolson')])}."
-    )
-
-
-def _require_barrier_inside(problem: Problem, option: Option) -> None:
-    """A barrier that the asset can reach must not be lost beyond the edge of a narrow grid."""
-    barrier, market, nodes = option.barrier, problem.market, problem.layout.levels.size
-    if barrier is None or barrier.touched(market.spot):
-        return
-    frame, dx, centre = problem.layout.frame, problem.layout.dx, problem.layout.centre
-    low, high = layout.reach(market.vol, option.maturity, frame.carry)
-    wall = frame.offsets(barrier.level)
-    distance = -wall.max() if barrier.is_down else wall.min()
-    room, reach = (centre, -low) if barrier.is_down else (nodes - 1 - centre, high)
-    if (room + 1e-6) * dx < distance < reach:
-        raise InputError(
-            f"With dx={dx:.4g} and nodes={nodes} the grid stops short of the barrier at "
-            f"{barrier.level:g}. Use nodes={2 * ceil(distance / dx) + 3} or more, or leave dx out."
-        )

@@ -10,12 +10,21 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.arrays import Array
+from pricing.asset_rows import ON_NODE
 from pricing.grids.stopping import Stopping
 from pricing.grids.tridiagonal import Tridiagonal
-from pricing.market import Market
 
-# In nodes: a barrier this close to a node is on it.
-ON_NODE = 1e-7
+
+class Terms(NamedTuple):
+    """The market during one step. `carry` leaves out any drift that the nodes follow."""
+
+    vol: float
+    rate: float
+    carry: float
+
+    @property
+    def nu(self) -> float:
+        return self.carry - self.vol**2 / 2
 
 
 class Weights(NamedTuple):
@@ -34,13 +43,13 @@ class Weights(NamedTuple):
         return share * self.down, 1 - share * (self.down + self.up + self.decay), share * self.up
 
 
-def central(market: Market, dx: float, dt: float) -> Weights:
+def central(market: Terms, dx: float, dt: float) -> Weights:
     """Central differences of the pricing equation, term by term."""
     spread, tilt = market.vol**2 * dt / dx**2, market.nu * dt / dx
     return Weights((spread - tilt) / 2, (spread + tilt) / 2, market.rate * dt, 1.0)
 
 
-def fitted(market: Market, dx: float, dt: float, theta: float, carry: float) -> Weights:
+def fitted(market: Terms, dx: float, dt: float, theta: float, carry: float) -> Weights:
     """The same spread, tilted so that a step prices a bond and a forward without error."""
     spread, growth = market.vol**2 * dt / dx**2, expm1(carry * dt)
     up = (growth / (1 + theta * growth) - spread * expm1(-dx)) / (2 * sinh(dx))
@@ -72,7 +81,7 @@ class Wall(NamedTuple):
         return slice(self.dead.stop, None) if self.inward > 0 else slice(self.dead.start)
 
 
-class Step:
+class ThetaStep:
     """A step back in time, with its matrix factored.
 
     The first and last equations fix the difference between an edge node and its neighbour.
@@ -80,50 +89,55 @@ class Step:
     """
 
     def __init__(
-        self, weights: Weights, theta: float, nodes: int, wall: Wall | None,
+        self, weights: Weights, theta: float, nodes: int, walls: tuple[Wall, ...],
         sides: tuple[bool, bool] | None,
     ) -> None:  # fmt: skip
         self._known = weights.discount * np.array(weights.stencil(1 - theta))
-        self._discount, self._wall, self._uneven = weights.discount, wall, None
+        self._discount, self._walls = weights.discount, walls
         bands = np.empty((3, nodes))
         bands.T[:] = weights.stencil(-theta)
         bands[:, 0], bands[:, -1] = (0, 1, -1), (-1, 1, 0)
-        if wall:
+        gaps: dict[int, list[float]] = {}
+        for wall in walls:
             bands.T[wall.dead] = 0, 1, 0
             if wall.gap < 1 and 0 < wall.first < nodes - 1:
-                # This one equation is fully implicit, so a short gap cannot make it unstable.
-                self._uneven = wall.first
-                bands[:, wall.first] = _beside(wall, weights).stencil(-1)
+                gaps.setdefault(wall.first, [1.0, 1.0])[wall.inward < 0] = wall.gap
+        # These equations are fully implicit, so a short gap cannot make them unstable.
+        for node, (below, above) in gaps.items():
+            bands[:, node] = _beside(weights, below, above).stencil(-1)
+        self._uneven = list(gaps)
         self._matrix = Tridiagonal._unchecked(*bands)
         self.stopping = None
         if theta and sides:
             # Reaching a node takes time, so interest that was left to `discount` must count.
             waiting = bands.copy()
             waiting[1, 1:-1] += theta * (1 / weights.discount - 1)
-            self.stopping = Stopping(waiting, wall.alive if wall else slice(None), *sides)
+            self.stopping = Stopping(waiting, walls[0].alive if walls else slice(None), *sides)
 
     def back(
-        self, later: Array, low: float, high: float, on_wall: float, source: Array | None
-    ) -> Array:
+        self, later: Array, low: float, high: float, on_walls: tuple[float, ...],
+        source: Array | None = None,
+    ) -> Array:  # fmt: skip
         """Solve for the earlier row, whose edges exceed their neighbours by `low` and `high`.
 
         `source` is added to the known side of each inner equation.
         """
         rhs = np.correlate(later, self._known, "same")
-        if self._uneven is not None:
-            rhs[self._uneven] = self._discount * later[self._uneven]
+        for node in self._uneven:
+            rhs[node] = self._discount * later[node]
         if source is not None:
             rhs += source
         rhs[0], rhs[-1] = low, high
-        if self._wall:
-            rhs[self._wall.dead] = on_wall
+        for wall, value in zip(self._walls, on_walls):
+            rhs[wall.dead] = value
         return self._matrix._sweep(rhs)
 
 
-def _beside(wall: Wall, weights: Weights) -> Weights:
-    """Keep the mean and variance of a step whose branch toward the wall is cut short."""
-    toward, away = (weights.down, weights.up)[:: wall.inward]
-    short = 2 * toward / (wall.gap * (1 + wall.gap))
-    long = (toward + away + (away - toward) * wall.gap) / (1 + wall.gap)
-    down, up = (short, long)[:: wall.inward]
+Step = ThetaStep  # its released name
+
+
+def _beside(weights: Weights, below: float, above: float) -> Weights:
+    """Keep the mean and variance of a step whose branches walls cut to these lengths, in nodes."""
+    mean, square, span = weights.up - weights.down, weights.up + weights.down, below + above
+    down, up = (square - mean * above) / (below * span), (square + mean * below) / (above * span)
     return weights._replace(down=down, up=up)
