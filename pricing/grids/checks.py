@@ -101,20 +101,25 @@ def warn_if_off(grid: Grid, again: Callable[..., Grid], has_dx: bool) -> None:
 def _fault(grid: Grid, low: float, high: float, has_dx: bool) -> str:
     """What looks wrong with a grid that should span these log returns; nothing if all is well."""
     problem, dx, fixings = grid.problem, grid.dx, _fixings(grid.option)
-    free_low, free_high = layout.span(
-        grid.option.without_barriers(), problem.market, problem.layout.frame
-    )
-    slack = 2 * problem.deviation  # the last two of the five deviations hardly count
-    below, above = grid.spot_node * dx, (grid.nodes - 1 - grid.spot_node) * dx
-    if has_dx and (below < min(-low, -free_low - slack) or above < min(high, free_high - slack)):
+    if has_dx and _is_narrow(grid, low, high):
         lowest, highest = problem.layout.asset(0)[[0, -1]]
         return f"The grid is too narrow: it reaches only from {lowest:.4g} to {highest:.4g}"
-    if dx > _detail(grid) / 2:
+    if dx > _detail(grid) / (4 if fixings else 2):
         between = " between fixings" if fixings else ""
         return f"Nodes dx={dx:.3g} apart are too coarse for the asset's moves{between}"
     if grid.steps < 4 * fixings:
         return f"steps={grid.steps} is too few for {fixings} fixings"
     return ""
+
+
+def _is_narrow(grid: Grid, low: float, high: float) -> bool:
+    """Whether it stops short of three deviations, on a side where no barrier ends the option."""
+    problem = grid.problem
+    free = layout.span(grid.option.without_barriers(), problem.market, problem.layout.frame)
+    needed = np.minimum([-low, high], np.abs(free) - 2 * problem.deviation)
+    return bool(
+        (grid.dx * np.array([grid.spot_node, grid.nodes - 1 - grid.spot_node]) < needed).any()
+    )
 
 
 def _detail(grid: Grid) -> float:

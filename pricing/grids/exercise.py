@@ -1,5 +1,6 @@
 """Three ways to take a step back when the holder may exercise, and the choice among them."""
 
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from pricing.arrays import Array
 from pricing.contracts import OneAsset
 from pricing.grids.knock import Knock
+from pricing.grids.layout import Layout
 from pricing.grids.problem import Problem, is_call_or_put
 from pricing.grids.theta import ThetaStep
 
@@ -51,9 +53,10 @@ class AfterTheStep:
         self, problem: Problem, option: OneAsset, sides: tuple[bool, bool] | None = None
     ) -> None:
         schedule, layout = problem.schedule, problem.layout
-        self._problem, self._option, self._dt = problem, option, schedule.dt
-        self._allowed = option.exercisable(schedule.times) & (not option.knocks_in)
-        self._still_payoff = option.payoff(layout.levels) if layout.is_still else None
+        self._problem, self._option = problem, option
+        self._dt, self._theta = schedule.dt.tolist(), schedule.theta.tolist()
+        self._allowed = (option.exercisable(schedule.times) & (not option.knocks_in)).tolist()
+        self._payoff = _payoffs(layout, option)
         self._low, self._high = problem.edges(option)
         self._factored = lru_cache(maxsize=8)(
             lambda dt, theta, terms, walls: ThetaStep(
@@ -63,12 +66,11 @@ class AfterTheStep:
 
     def step_back(self, moment: int, later: Array, knock: Knock) -> Array:
         """The values at `moment` if held, from those of the next moment."""
-        problem, dt = self._problem, self._dt.item(moment)
+        problem, dt = self._problem, self._dt[moment]
         if not dt:
             pays = problem.schedule.before_dividend[moment]
             return problem.across_dividend(moment, later, self._option) if pays else later
-        theta, walls = problem.schedule.theta.item(moment), knock.standing
-        step = self._factored(dt, theta, problem.terms[moment], walls)
+        step = self._factored(dt, self._theta[moment], problem.terms[moment], knock.standing)
         return self._solve(moment, step, later, knock.on_walls)
 
     def choose(self, moment: int, kept: Array, knock: Knock) -> Array:
@@ -80,10 +82,12 @@ class AfterTheStep:
     ) -> Array:
         return step.back(later, self._low[moment], self._high[moment], on_walls)
 
-    def _payoff(self, moment: int) -> Array:
-        if self._still_payoff is None:
-            return np.asarray(self._option.payoff(self._problem.layout.asset(moment)))
-        return np.asarray(self._still_payoff)
+
+def _payoffs(layout: Layout, option: OneAsset) -> Callable[[int], Array]:
+    if layout.is_still:
+        row = option.payoff(layout.levels)
+        return lambda moment: row
+    return lambda moment: option.payoff(layout.asset(moment))
 
 
 class BySplitting(AfterTheStep):
@@ -98,7 +102,7 @@ class BySplitting(AfterTheStep):
     def choose(self, moment: int, kept: Array, knock: Knock) -> Array:
         value: Array = np.maximum(kept, self._payoff(moment))
         self._gain = None
-        if self._dt.item(moment):
+        if self._dt[moment]:
             self._gain = gain = value - kept
             gain[0] = gain[-1] = 0.0
             for wall in knock.watched:
@@ -108,7 +112,7 @@ class BySplitting(AfterTheStep):
     def _solve(
         self, moment: int, step: ThetaStep, later: Array, on_walls: tuple[float, ...]
     ) -> Array:
-        gain, dt, last_dt = self._gain, self._dt.item(moment), self._dt.item(moment + 1)
+        gain, dt, last_dt = self._gain, self._dt[moment], self._dt[moment + 1]
         if gain is not None and dt != last_dt:  # it accrues with time
             gain *= dt / last_dt
         held = step.back(later, self._low[moment], self._high[moment], on_walls, gain)

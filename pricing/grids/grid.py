@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import compress
 
 import numpy as np
 
@@ -94,8 +95,7 @@ class Grid(AssetRows):
 
 
 def _on_dates(problem: Problem, option: OneAsset) -> Iterator[Row]:
-    is_row = problem.schedule.row.tolist()
-    return (row for row in roll_back(problem, option) if is_row[row.moment])
+    return compress(roll_back(problem, option), problem.schedule.row[::-1].tolist())
 
 
 def price_and_greeks(problem: Problem, option: OneAsset) -> tuple[float, float, float, float]:
@@ -107,24 +107,25 @@ def price_and_greeks(problem: Problem, option: OneAsset) -> tuple[float, float, 
     if option.barriers and not option.knocks_in and option.touched(spot):
         return option.barriers[0].rebate, 0.0, 0.0, 0.0
     rows = deque(_on_dates(problem, option), 2 if option.rule else 1)
-    tomorrow, today = rows[0], rows[-1]
+    _, _, kept, _, on_walls = rows[-1]
     near = slice(layout.centre - 1, layout.centre + 2)
-    asset, value = layout.asset(0)[near], today.kept[near].copy()
+    asset, value = layout.asset(0)[near], kept[near].copy()
     asset[1] = spot
-    if option.exercisable(0.0) and not option.knocks_in:
+    if option.exercises_early and option.exercisable(0.0) and not option.knocks_in:
         value = np.maximum(value, option.payoff(asset))
-    for barrier, on_wall in zip(option.barriers, today.on_walls):
+    for barrier, on_wall in zip(option.barriers, on_walls):
         if not barrier.fixings and problem.deviation:
             beyond = barrier.touched(asset)
             asset[beyond], value[beyond] = barrier.level, on_wall
     (below, above), (left, right) = np.diff(asset), np.diff(value) / np.diff(asset)
     delta = (left * above + right * below) / (below + above)
     gamma = 2 * (right - left) / (below + above)
-    if value[1] > today.kept[layout.centre]:  # exercised
+    if value[1] > kept[layout.centre]:  # exercised
         theta = 0.0
     elif option.rule and option.maturity:  # the equation knows nothing of a rule
-        later = np.interp(spot, layout.asset(tomorrow.moment), tomorrow.value)
-        theta = (later - value[1]) / problem.schedule.times[tomorrow.moment]
+        moment, _, _, row, _ = rows[0]
+        later = np.interp(spot, layout.asset(moment), row)
+        theta = (later - value[1]) / problem.schedule.times[moment]
     else:
         rate, vol, payout = (at(x, 0.0) for x in (market.rate, market.vol, market.dividend_yield))
         wander = vol * layout.frame.spot_level

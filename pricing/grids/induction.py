@@ -1,7 +1,6 @@
 """The walk from maturity back to today: a theta step, then exercise, then the barrier."""
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,28 +12,22 @@ from pricing.grids.exercise import way_to_exercise
 from pricing.grids.knock import Knock
 from pricing.grids.problem import Problem
 
-
-class Row(NamedTuple):
-    """The values at one moment, as each party has its say."""
-
-    moment: int
-    held: Array
-    kept: Array  # after the contract's rule
-    value: Array  # after exercise and the barriers
-    on_walls: tuple[float, ...]  # on each barrier that is watched all the time
+# A moment; its values if held, after the contract's rule, and after exercise and the barriers; and
+# the value on each barrier that is watched all the time.
+Row = tuple[int, Array, Array, Array, tuple[float, ...]]
 
 
 def roll_back(problem: Problem, option: OneAsset) -> Iterator[Row]:
     """Yield every moment from maturity back to today, holding one at a time."""
     last = problem.schedule.times.size - 1
     plain = roll_back(problem, option.without_barriers()) if option.knocks_in else ()
-    knock = Knock(problem, option, (row.value for row in plain))
+    knock = Knock(problem, option, (value for _, _, _, value, _ in plain))
     exercise, rule = way_to_exercise(problem, option), _rule(problem, option)
 
     held, later = _final_rows(problem, option)
     knock.advance(last)
     value, later = knock.apply(last, held, later)
-    yield Row(last, held, held, value, knock.on_walls)
+    yield last, held, held, value, knock.on_walls
 
     for moment in range(last - 1, -1, -1):
         knock.advance(moment)
@@ -42,7 +35,7 @@ def roll_back(problem: Problem, option: OneAsset) -> Iterator[Row]:
         kept = rule(moment, held)
         chosen = exercise.choose(moment, kept, knock)
         value, later = knock.apply(moment, chosen, chosen)
-        yield Row(moment, held, kept, value, knock.on_walls)
+        yield moment, held, kept, value, knock.on_walls
 
 
 def _final_rows(problem: Problem, option: OneAsset) -> tuple[Array, Array]:

@@ -1,6 +1,7 @@
 """The barriers' part in the walk back through a grid."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
@@ -22,7 +23,11 @@ class Knock:
     def __init__(self, problem: Problem, option: OneAsset, plain: Iterator[Array]) -> None:
         self._problem, self._option, self._plain = problem, option, plain
         self._barriers, self._starts = option.barriers, option.knocks_in
-        self._positions = [problem.layout.positions(b.level).tolist() for b in self._barriers]
+        self._places = list(
+            zip(*(problem.layout.positions(b.level).tolist() for b in self._barriers))
+        )
+        are_down = [barrier.is_down for barrier in self._barriers]
+        self._walls = lru_cache(maxsize=1)(lambda places: tuple(map(Wall.at, places, are_down)))
         self._has_fixings = any(barrier.fixings for barrier in self._barriers)
         self._nodes = np.arange(problem.layout.levels.size)
         rebate = self._barriers[0].rebate if self._barriers else 0.0
@@ -40,13 +45,11 @@ class Knock:
         """Move to the next moment back."""
         if not self._barriers:
             return
-        places = [positions[moment] for positions in self._positions]
+        places = self._places[moment]
         if self._starts:
             self._if_touched = next(self._plain)
             self.on_walls = tuple([_between(self._if_touched, place) for place in places])
-        self.watched = ()
-        if self._problem.schedule.watched[moment]:
-            self.watched = tuple([Wall.at(x, b.is_down) for x, b in zip(places, self._barriers)])
+        self.watched = self._walls(places) if self._problem.schedule.watched[moment] else ()
         self.standing = () if self._has_fixings else self.watched
 
     def apply(self, moment: int, value: Array, later: Array) -> tuple[Array, Array]:
@@ -55,16 +58,17 @@ class Knock:
             return value, later
         value, later = value.copy(), later.copy()
         pays = self._problem.schedule.before_dividend[moment - 1]
-        for wall, on_wall, positions in zip(self.watched, self.on_walls, self._positions):
-            value[wall.dead] = beyond = self._if_touched[wall.dead]
+        for side, wall in enumerate(self.watched):
+            dead = wall.dead
+            value[dead] = beyond = self._if_touched[dead]
             if self._has_fixings or pays:
                 other = self._if_touched
                 if self._escapes and not pays:
                     asset = self._problem.layout.asset(moment)
                     other = np.maximum(other, self._option.payoff(asset))
-                later += self._share_beyond(wall, positions[moment]) * (other - later)
+                later += self._share_beyond(wall, self._places[moment][side]) * (other - later)
             else:
-                later[wall.dead] = beyond if self._starts else on_wall
+                later[dead] = beyond if self._starts else self.on_walls[side]
         return value, later
 
     def _share_beyond(self, wall: Wall, position: float) -> Array:

@@ -101,8 +101,11 @@ def resolved_carry(market: Market, times: Array, steps: int, nodes: int, dx: Rea
     """
     maturity = times[-1]
     vol = market.averaged(maturity).vol
-    carries = varying.means(market.rate, times) - varying.means(market.dividend_yield, times)
-    strongest, calmest = np.max(np.abs(carries)), sqrt(np.min(varying.means(market.vol, times, 2)))
+    if market.varies:
+        carries = varying.means(market.rate, times) - varying.means(market.dividend_yield, times)
+        strongest, calmest = np.max(abs(carries)), sqrt(np.min(varying.means(market.vol, times, 2)))
+    else:
+        strongest, calmest = abs(market.carry), vol
     most = 0.0
     if vol * maturity:
         most = min(strongest, min(5, sqrt(steps) / 4) * vol / sqrt(maturity))

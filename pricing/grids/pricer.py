@@ -123,7 +123,7 @@ def _set_up(
     always_watched = any(barrier.fixings is None for barrier in option.barriers)
     centre, calm = nodes // 2, np.zeros(dates.dt.size, dtype=bool)
     if dx is None:
-        undamped = schedule(dates, theta, calm, always_watched)
+        undamped = schedule(dates, theta, calm, always_watched) if market.dividends else dates
         frame = layout.frame(market, undamped.times, carry, escrow)
         dx, centre = layout.spacing(option, market, frame, nodes)
     # A step can ring only if its known row has a negative weight.

@@ -107,6 +107,8 @@ class Problem:
 
         if not option.exercises_early:
             return taken_at(-1)
+        if option.exercises_any_time:
+            return np.maximum(taken_at(-1), np.asarray(option.payoff(asset)))
         chances = np.flatnonzero(np.append(option.exercisable(times[:-1]), True))
         soonest = chances[np.searchsorted(chances, np.arange(times.size))]
         return np.maximum(taken_at(-1), taken_at(soonest))

@@ -128,8 +128,8 @@ class ThetaStep:
         if source is not None:
             rhs += source
         rhs[0], rhs[-1] = low, high
-        for wall, value in zip(self._walls, on_walls):
-            rhs[wall.dead] = value
+        for side, wall in enumerate(self._walls):
+            rhs[wall.dead] = on_walls[side]
         return self._matrix._sweep(rhs)
 
 

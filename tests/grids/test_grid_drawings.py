@@ -5,8 +5,9 @@ from base64 import b64decode
 
 import pytest
 
-from pricing import Barrier, Market, Option, show
+from pricing import Barrier, BinaryOption, Claim, DoubleBarrierOption, Market, Option, show
 from pricing.grids import finite_difference
+from pricing.show.drawings.grids import _explain
 
 PUT, MARKET = Option("put", 100, 1, "american"), Market(100, 0.06, 0.2, 0.03)
 
@@ -34,3 +35,29 @@ def test_barriers_are_marked_at_any_size(steps, nodes, fate):
     assert f"{grid.price:.4f}" in picture.text
     still = b64decode(re.search(r'base64,([^"]+)', picture.html)[1]).decode("utf-8")
     assert f"knocked {fate}" in still
+
+
+def hover(option, step, node, market=MARKET, scheme="explicit"):
+    grid = finite_difference(option, market, 3, 7, scheme, 0.25, refine=False)
+    assert f"{grid.price:.4f}" in show.draw(grid).html
+    return grid, _explain(grid, 4, step, node)
+
+
+@pytest.mark.parametrize("market", [MARKET, Market(100, lambda t: 0.1 * t, lambda t: 0.2 + t / 10)])
+@pytest.mark.parametrize("step", range(3))
+def test_uneven_or_changing_steps_show_their_own_weights(step, market):
+    grid, words = hover(Option("put", 100, 1, [0.2]), step, 3, market)
+    sums, result = words.splitlines()[0].removeprefix("Hold: ").split(" = ")
+    assert eval(sums.replace("×", "*").replace("−", "-")) == pytest.approx(float(result), abs=1e-4)
+    assert float(result) == pytest.approx(grid.continuation[step][3], abs=1e-4)
+    assert ("Exercise" in words) == (step == 1)
+
+
+def test_each_contract_is_explained_in_its_own_terms():
+    capped = Claim(lambda s: abs(s - 100), 1, rule=lambda time, asset, held: held.clip(max=20))
+    assert hover(capped, 1, 5)[1].endswith("The rule makes that 20.0000.")
+    assert hover(capped, 3, 4)[1] == "Payoff: 28.4025"
+    assert hover(BinaryOption("call", 100, 1), 3, 4)[1] == "Payoff: 1.0000"
+    corridor = DoubleBarrierOption("call", 100, 1, 70, 140)
+    assert "barrier 70" in hover(corridor, 1, 1)[1]
+    assert "barrier 140" in hover(corridor, 1, 5)[1]

@@ -6,7 +6,7 @@ from pricing.grids.grid import Grid
 from pricing.grids.pricer import SCHEMES
 from pricing.markup import Panel
 from pricing.show import digits
-from pricing.show.drawings.asset_trees import draw_priced, name, settled_by_barrier
+from pricing.show.drawings.asset_trees import draw_priced, gain, name, settled_by_barrier
 from pricing.show.render import draw
 
 MOST_NODES = 15  # no more fit on the page with their numbers
@@ -37,33 +37,34 @@ def _known_nodes(grid: Grid, node: int) -> list[int]:
 
 
 def _explain(grid: Grid, decimals: int, step: int, node: int) -> str:
-    option, barrier = grid.option, grid.option.barrier
+    option, time = grid.option, grid.times[step]
     asset, value = grid.asset[step][node], digits.number(grid.value[step][node], decimals)
     if reason := settled_by_barrier(grid, step, node, value):
         return reason
-    waiting = barrier is not None and not barrier.knocks_out
-    gain = digits.payoff([asset], option.strike, option.sign, float(option.payoff(asset)), decimals)
     if step == grid.steps:
-        if digits.number(float(option.payoff(asset)), decimals) != value:
-            return f"Payoff, averaged around the node: {value}"
-        return f"Payoff: {gain}"
-    if option.exercise == "european" or waiting:
-        return _hold(grid, decimals, step, node)
-    choice = "exercise" if grid.exercised[step][node] else "hold"
-    return f"{_hold(grid, decimals, step, node)}\nExercise: {gain}. So {choice}, for {value}."
+        return f"Payoff: {gain(option, [asset], decimals)}"
+    lines = [_hold(grid, decimals, step, node)]
+    if option.rule and not option.knocks_in:
+        ruled = option.rule(time, asset, grid.continuation[step][node])
+        lines.append(f"The rule makes that {digits.number(ruled, decimals)}.")
+    if option.exercisable(time) and not option.knocks_in:
+        choice = "exercise" if grid.exercised[step][node] else "hold"
+        lines.append(f"Exercise: {gain(option, [asset], decimals)}. So {choice}, for {value}.")
+    return "\n".join(lines)
 
 
 def _hold(grid: Grid, decimals: int, step: int, node: int) -> str:
     """Spell out the node's equation, where the step was the plain one that the weights describe."""
     row, problem = grid.continuation[step], grid.problem
     held = digits.number(row[node], decimals)
-    if problem.refinements or problem.market.dividends or grid.option.barrier:
+    if problem.refinements or problem.market.dividends or grid.option.barriers:
         return f"Hold: the step back gives {held}"
     if node in (0, grid.nodes - 1):
         inner = row[1 if node == 0 else -2]
         terms = [[inner], [row[node] - inner]]
         return f"Edge, its neighbour plus the slope: {digits.weighted(terms, row[node], decimals)}"
-    weights, near = np.array([grid.p_down, grid.p_mid, grid.p_up]), slice(node - 1, node + 2)
+    weights = problem.stencil(problem.schedule.dt[step], grid.implicitness, step)
+    near = slice(node - 1, node + 2)
     if grid.implicitness == 0:
         terms = [*map(list, zip(weights, grid.value[step + 1][near]))][::-1]
         return f"Hold: {digits.weighted(terms, row[node], decimals)}"
