@@ -10,11 +10,19 @@ import numpy as np
 
 from pricing import guards
 from pricing.arrays import Real
-from pricing.contracts import CallOrPut, ChooserOption, Claim, CompoundOption, LookbackOption
+from pricing.contracts import (
+    CallOrPut,
+    ChooserOption,
+    Claim,
+    CompoundOption,
+    LookbackOption,
+    OneAsset,
+)
 from pricing.formulas.nudges import TOLERANCE, Axis
 from pricing.formulas.results import Greeks, Price
 from pricing.guards import InputError, quote
 from pricing.market import JointMarket, Market
+from pricing.varying import Varying
 
 Pricer = Callable[[Any, Any], Any]
 
@@ -94,9 +102,11 @@ class _Nudger:
         if isinstance(option, LookbackOption) and isinstance(market, Market):
             option = replace(option, extreme=option.extreme_today(market.spot))  # history stays put
         self.option, self.market, self.joint = option, market, isinstance(market, JointMarket)
-        self.spot, self.vol = (
-            (market.spots, market.vols) if self.joint else (market.spot, market.vol)
-        )
+        self.spot = market.spots if self.joint else market.spot
+        self.vol = self.least_vol = market.vols if self.joint else market.vol
+        if isinstance(self.vol, Varying):  # a nudge shifts the whole curve
+            self.least_vol = np.min(self.vol(np.linspace(0, option.maturity, 1001)))
+            self.vol = market.averaged(option.maturity).vol
         self.unsteady: list[str] = []
         self.unfelt: list[str] = []
 
@@ -120,7 +130,8 @@ class _Nudger:
         if self.vol is None:
             return None
         step = self.bump * np.maximum(self.vol, 0.01)
-        (vega,) = self._slopes(self._axes("vol", step, 0.3 * self.vol, (self.vol, np.inf)), "vega")
+        axes = self._axes("vol", step, 0.3 * self.vol, (self.least_vol, np.inf))
+        (vega,) = self._slopes(axes, "vega")
         if not (self.joint or np.any(vega)):
             # A knocked-out option has a true vega of 0, but its pricer still asks for a vol.
             with suppress(InputError, TypeError):
@@ -160,9 +171,7 @@ class _Nudger:
         return False
 
     def _is_exercised(self) -> bool:
-        exercisable = getattr(self.option, "exercises_any_time", False) and hasattr(
-            self.option, "rule"
-        )
+        exercisable = isinstance(self.option, OneAsset) and self.option.exercises_any_time
         return exercisable and np.allclose(self.here, self.option.payoff(self.spot), 1e-9, 0)
 
     def _price(self, option: Any, market: Any) -> Real:
@@ -261,4 +270,7 @@ def _later(option: Any, market: Any, wait: float) -> tuple[Any, Any]:
         dates["exercise"] = [date - wait if date else 0.0 for date in option.exercise]
     if dividends := getattr(market, "dividends", ()):
         market = replace(market, dividends=[replace(d, time=d.time - wait) for d in dividends])
+    for name, value in vars(market).items():
+        if isinstance(value, Varying):
+            market = replace(market, **{name: replace(value, delay=value.delay + wait)})
     return replace(option, **dates), market

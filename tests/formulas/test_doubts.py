@@ -89,6 +89,13 @@ def test_theta_moves_every_date_and_agrees_with_the_grids_own(option, market):
     assert found.theta == pytest.approx(GRID(option, market).theta, rel=0.01)
 
 
+def test_vega_and_rho_shift_the_whole_of_a_curve():
+    market = Market(100, lambda t: 0.1 * t, lambda t: 0.4 * t)
+    found, mean = formulas.greeks(GRID, CALL, market), market.averaged(1)
+    exact = formulas.black_scholes(CALL, mean)
+    assert (found.vega, found.rho) == pytest.approx((exact.vega * 0.2 / mean.vol, exact.rho), 1e-3)
+
+
 class Straddle(Option):
     def payoff(self, asset):
         return abs(asset - self.strike)
@@ -125,8 +132,10 @@ def test_prices_per_100_are_questioned():
 
 def test_a_negative_rate_in_percent_is_questioned():
     put = Option("put", 100, 1)
+    with pytest.warns(UserWarning, match="percent"):
+        market = Market(100, -0.618873)
     with pytest.raises(InputError, match="lowest possible.*percent"):
-        formulas.implied_vol(8.3, put, Market(100, -0.618873))
+        formulas.implied_vol(8.3, put, market)
     assert formulas.implied_vol(8.3, put, Market(100, -0.00618873)) == pytest.approx(0.2, abs=2e-3)
 
 

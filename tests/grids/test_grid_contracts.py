@@ -21,7 +21,7 @@ from pricing import (
 from pricing.contracts import BARRIERS
 from pricing.grids import finite_difference
 from tests import peer
-from tests.grids.test_grid_prices import draw
+from tests.grids.test_grid_prices import draw, fixed_point, quantlib
 
 MARKET = Market(100, 0.05, 0.2)
 pytestmark = pytest.mark.filterwarnings("error")
@@ -230,9 +230,7 @@ def test_theta_knows_of_the_escrow():
 
 
 def test_what_exercise_added_is_scaled_to_the_length_of_the_step():
-    """Beside the exercised nodes, waiting costs the interest on the strike for one step."""
-    put = Option("put", 100, 1, "american")
-    uneven = replace(MARKET, dividends=[CashDividend(0.48, 0), CashDividend(0.5, 0)])
-    for market in (MARKET, uneven):
-        grid = finite_difference(put, market, 40, 201)
-        assert grid.price == pytest.approx(6.0904, abs=4e-3)
+    """Damped steps are a quarter as long as the others. Unscaled, the error is twice as large."""
+    put, market = Option("put", 100, 1, "american"), Market(100, 0.06, 0.2)
+    expected = quantlib(put, market, fixed_point)
+    assert finite_difference(put, market, 20, 101).price == pytest.approx(expected, abs=2e-3)

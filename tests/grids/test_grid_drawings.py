@@ -55,7 +55,7 @@ def test_uneven_or_changing_steps_show_their_own_weights(step, market):
 
 def test_each_contract_is_explained_in_its_own_terms():
     capped = Claim(lambda s: abs(s - 100), 1, rule=lambda time, asset, held: held.clip(max=20))
-    assert hover(capped, 1, 5)[1].endswith("The rule makes that 20.0000.")
+    assert hover(capped, 2, 5)[1].endswith("The rule makes that 20.0000.")
     assert hover(capped, 3, 4)[1] == "Payoff: 28.4025"
     assert hover(BinaryOption("call", 100, 1), 3, 4)[1] == "Payoff: 1.0000"
     corridor = DoubleBarrierOption("call", 100, 1, 70, 140)

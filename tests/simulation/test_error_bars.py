@@ -58,13 +58,13 @@ def test_when_no_path_pays_the_advice_leads_to_the_price():
 def test_far_out_of_the_money_intervals_cover_the_truth_or_warn(strike, paths):
     option, silent_misses, warned = Option("call", strike, 1), 0, 0
     exact = formulas.black_scholes(option, MARKET).price
-    for seed in range(300):
+    for seed in range(1000):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             low, high = monte_carlo(option, MARKET, paths, seed).interval()
         warned += bool(caught)
         silent_misses += not (caught or low <= exact <= high)
-    assert silent_misses <= 0.08 * 300
+    assert silent_misses <= 0.08 * 1000
     assert strike > 100 or not warned
 
 
