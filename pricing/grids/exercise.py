@@ -54,8 +54,8 @@ class AfterTheStep:
     ) -> None:
         schedule, layout = problem.schedule, problem.layout
         self._problem, self._option = problem, option
-        self._dt, self._theta = schedule.dt.tolist(), schedule.theta.tolist()
-        self._allowed = (option.exercisable(schedule.times) & (not option.knocks_in)).tolist()
+        self._dt, self._theta = schedule.dt.item, schedule.theta.item
+        self._allowed = option.exercisable(schedule.times) & (not option.knocks_in)
         self._payoff = _payoffs(layout, option)
         self._low, self._high = problem.edges(option)
         self._factored = lru_cache(maxsize=8)(
@@ -66,11 +66,11 @@ class AfterTheStep:
 
     def step_back(self, moment: int, later: Array, knock: Knock) -> Array:
         """The values at `moment` if held, from those of the next moment."""
-        problem, dt = self._problem, self._dt[moment]
+        problem, dt = self._problem, self._dt(moment)
         if not dt:
             pays = problem.schedule.before_dividend[moment]
             return problem.across_dividend(moment, later, self._option) if pays else later
-        step = self._factored(dt, self._theta[moment], problem.terms[moment], knock.standing)
+        step = self._factored(dt, self._theta(moment), problem.terms[moment], knock.standing)
         return self._solve(moment, step, later, knock.on_walls)
 
     def choose(self, moment: int, kept: Array, knock: Knock) -> Array:
@@ -102,7 +102,7 @@ class BySplitting(AfterTheStep):
     def choose(self, moment: int, kept: Array, knock: Knock) -> Array:
         value: Array = np.maximum(kept, self._payoff(moment))
         self._gain = None
-        if self._dt[moment]:
+        if self._dt(moment):
             self._gain = gain = value - kept
             gain[0] = gain[-1] = 0.0
             for wall in knock.watched:
@@ -112,7 +112,7 @@ class BySplitting(AfterTheStep):
     def _solve(
         self, moment: int, step: ThetaStep, later: Array, on_walls: tuple[float, ...]
     ) -> Array:
-        gain, dt, last_dt = self._gain, self._dt[moment], self._dt[moment + 1]
+        gain, dt, last_dt = self._gain, self._dt(moment), self._dt(moment + 1)
         if gain is not None and dt != last_dt:  # it accrues with time
             gain *= dt / last_dt
         held = step.back(later, self._low[moment], self._high[moment], on_walls, gain)

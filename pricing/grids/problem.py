@@ -108,7 +108,7 @@ class Problem:
         if not option.exercises_early:
             return taken_at(-1)
         if option.exercises_any_time:
-            return np.maximum(taken_at(-1), np.asarray(option.payoff(asset)))
+            return np.asarray(np.maximum(taken_at(-1), option.payoff(asset)))
         chances = np.flatnonzero(np.append(option.exercisable(times[:-1]), True))
         soonest = chances[np.searchsorted(chances, np.arange(times.size))]
         return np.maximum(taken_at(-1), taken_at(soonest))
