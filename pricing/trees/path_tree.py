@@ -2,13 +2,14 @@
 
 from collections import deque
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from pricing import guards
+from pricing import doubts, guards
 from pricing.arrays import Array, Mask
 from pricing.contracts import AsianOption, LookbackOption, OneAsset
 from pricing.gate import require
@@ -22,6 +23,7 @@ from pricing.trees.path_rules import PathRule, asian_rule, first_exercise, lookb
 from pricing.trees.tree import Tree, slope
 
 MOST_STEPS, MOST_POINTS, MOST_VALUES = 1_000, 10_000, 300_000_000
+LIKELY_POINTS = 128
 
 
 class Branch(NamedTuple):
@@ -54,6 +56,7 @@ class PathTree(OnLattice):
     points: int | None
     _rule: PathRule = field(repr=False)
     _roll_back: Callable[[], Iterator[PathRow]] = field(repr=False)
+    _read: path_induction.Reader = field(repr=False)
 
     @cached_property
     def asset(self) -> list[Array]:
@@ -85,7 +88,7 @@ class PathTree(OnLattice):
         found = []
         for k, (p, rows) in enumerate(zip(self.lattice.probabilities(step), moved)):
             after, end = rows[node, :size].copy(), node + k
-            value = np.interp(after, following.statistic[end], following.value[end])
+            value = self._read(after[None], following.statistic[[end]], following.value[[end]])[0]
             chance = np.broadcast_to(p, len(rows))[node]
             found.append(Branch(float(chance), float(self.asset[step + 1][end]), after, value))
         return found
@@ -112,24 +115,45 @@ def path_dependent(
     tree: Tree,
     points: int | None = None,
     spacing: str | None = None,
+    *,
+    strict: bool = True,
 ) -> PathTree:
     """Price a European or American option on an average, an extreme or a statistic of your own.
 
+    Each node keeps a list of statistics, and a value for each:
+
+        value(node, statistic) = discount * sum(p * value(next node, updated statistic))
+
+    Lesson clewlow/05c derives it.
+
     Parameters
     ----------
+    option : an `AsianOption`, a `LookbackOption` or a `PathRule`
     tree : a binomial, trinomial or implied tree with the option's maturity. Only its nodes and
         probabilities are used, not the option that it was built for.
-    points : how many statistics a node keeps, from the least that reaches it to the greatest.
-        Values between them are interpolated linearly, which overprices a call or a put.
-    spacing : "even" or "log" for those points, or "exact" to keep every statistic that can occur.
-        The default is "exact", or "even" if `points` is given. An Asian option has "log" instead,
-        with points that grow with the steps, unless the tree has 10,000 paths at most.
+    points : how many statistics a node keeps
+    spacing : which ones
+
+        - "exact": every one that can occur
+        - "even" or "log": from the least that reaches the node to the greatest. Values between them
+          are interpolated linearly, which overprices a call or a put, and more so with more steps.
+        - "likely": over the range that all but the rarest paths keep to, interpolated by cubics
+
+        With `points` the default is "log" for an Asian option and "even" for others. Without, it is
+        "exact" where that is quick, "log" for an Asian option of up to 100 steps, or else "likely".
+    strict : False silences the warning for a price that too few `points` have put off
 
     Notes
     -----
     Fixings must fall on steps. With `fixings=None` a lookback is watched at every step, and nears
     the continuous price only as 1 / sqrt(steps). An American Asian option can be exercised from
     its first fixing, on the average so far.
+
+    Examples
+    --------
+    >>> tree = trees.binomial(Option("call", 100, 1), Market(100, 0.05, 0.2), steps=60)
+    >>> round(trees.path_dependent(AsianOption("call", 100, 1, fixings=12), tree).price, 1)
+    6.2
 
     References
     ----------
@@ -140,17 +164,50 @@ def path_dependent(
             f"tree must be a binomial, trinomial or implied tree, not {type(tree).__name__}. "
             'Try trees.trinomial(Option("call", 100, maturity), market, steps).'
         )
-    lattice, steps = tree.lattice, guards.count("steps", tree.steps, limit=MOST_STEPS)
-    rule = _rule(option, lattice)
-    points, spacing = _storage(points, spacing, isinstance(option, AsianOption), lattice)
+    guards.count("steps", tree.steps, limit=MOST_STEPS)
+    lattice, strict = tree.lattice, guards.flag("strict", strict)
+    rule, is_average = _rule(option, lattice), isinstance(option, AsianOption)
+    price = partial(_priced, option, lattice, rule)
+    by_default = points is None and spacing is None
+    if by_default and (not is_average or len(lattice.asset(1)) ** tree.steps <= 10_000):
+        with suppress(InputError):  # too many; a fault of the rule's will come up again
+            return price(None, "exact")
+    if by_default and not (is_average and tree.steps <= 100):
+        spacing = "likely"
+    points, spacing = _storage(points, spacing, is_average, lattice)
+    result = price(points, spacing)
+    if not strict or points is None or tree.steps <= doubts.BY_HAND:
+        return result
+    enough = LIKELY_POINTS
+    if spacing == "likely" and isinstance(option, PathRule):  # nothing says that it is smooth
+        enough = min(2 * max(points, enough), MOST_POINTS, MOST_VALUES // _nodes(lattice))
+    if points >= {"likely": enough, "log": 10 * tree.steps}.get(spacing, np.inf):
+        return result
+    better = price(enough, "likely").price
+    doubts.compare(
+        result.price, better, 0.02, min(lattice.asset(0)[0], 100 * abs(better)),
+        f"With points={points} and steps={tree.steps}, the statistics kept are too far apart",
+        f'Use points={enough} and spacing="likely".',
+    )  # fmt: skip
+    return result
+
+
+def _priced(
+    option: AsianOption | LookbackOption | PathRule, lattice: Lattice, rule: PathRule,
+    points: int | None, spacing: str,
+) -> PathTree:  # fmt: skip
+    likely = spacing == "likely"
+    log = spacing == "log" or (likely and not isinstance(option, PathRule))
     if points is None:
         stored = path_induction.every_value(lattice, rule)
     else:
-        stored = path_induction.spaced_values(lattice, rule, points, log=spacing == "log")
-    rows = partial(path_induction.roll_back, lattice, rule, stored, first_exercise(option, steps))
+        stored = path_induction.spaced_values(lattice, rule, points, log, likely)
+    read = partial(path_induction.cubic, log) if likely else path_induction.linear
+    start = first_exercise(option, lattice.steps)
+    rows = partial(path_induction.roll_back, lattice, rule, stored, start, read)
     second, first = deque(rows(), 2)
     delta = slope(lattice.exposure(1), second.value[:, 0])
-    return PathTree(option, lattice, float(first.value[0, 0]), delta, points, rule, rows)
+    return PathTree(option, lattice, float(first.value[0, 0]), delta, points, rule, rows, read)
 
 
 def _rule(option: AsianOption | LookbackOption | PathRule, lattice: Lattice) -> PathRule:
@@ -181,22 +238,21 @@ def _rule(option: AsianOption | LookbackOption | PathRule, lattice: Lattice) -> 
 def _storage(
     points: int | None, spacing: str | None, is_average: bool, lattice: Lattice
 ) -> tuple[int | None, str]:
-    if spacing is None:
-        few_paths = len(lattice.asset(1)) ** lattice.steps <= 10_000
-        exact = points is None and (few_paths or not is_average)
-        spacing = "exact" if exact else "log" if is_average else "even"
-    spacing = guards.word("spacing", spacing, ("even", "log", "exact"))
+    usual = "log" if is_average else "even"
+    choices = ("even", "log", "exact", "likely")
+    spacing = usual if spacing is None else guards.word("spacing", spacing, choices)
     if spacing == "exact":
         if points is not None:
             raise InputError(f'spacing="exact" keeps every value, so drop points={quote(points)}.')
         return None, spacing
-    # A node's range widens with the steps, and each step interpolates again.
-    points = max(200, 10 * lattice.steps) if points is None else points
-    points = guards.count("points", points, at_least=2, limit=MOST_POINTS)
+    likely = spacing == "likely"
+    if points is None:  # a node's whole range widens with the steps, and each interpolates again
+        points = LIKELY_POINTS if likely else max(200, 10 * lattice.steps)
+    points = guards.count("points", points, at_least=4 if likely else 2, limit=MOST_POINTS)
     if points * _nodes(lattice) > MOST_VALUES:
         raise InputError(
             f"steps={lattice.steps} and points={points:,} are too many to finish; the limit for "
-            f"this tree is points={MOST_VALUES // _nodes(lattice):,}. Fewer steps do better."
+            f"this tree is points={MOST_VALUES // _nodes(lattice):,}. Leave points and spacing out."
         )
     return points, spacing
 
