@@ -1,5 +1,6 @@
 """The trinomial tree implied by a volatility smile."""
 
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from copy import copy
@@ -20,8 +21,8 @@ from pricing.trees import step_counts
 from pricing.trees.implied_lattice import NEGATIVE, TOO_LITTLE, Fault, ImpliedLattice, Quotes
 from pricing.trees.implied_levels import MOST_STEPS, Smile, log_levels, sliding_rate
 from pricing.trees.induction import roll_back
-from pricing.trees.tree import Tree, price_and_greeks
-from pricing.trees.trinomial_tree import STEPS_A_FIXING, fault_of_nodes
+from pricing.trees.tree import Tree, curvature, price_and_greeks
+from pricing.trees.trinomial_tree import fault_of_nodes, share_allowed
 
 # Spacings to try, in deviations of a step. Each is used only if the one before cannot fit.
 _WIDTHS = (sqrt(3), 2.2, 2.8, 3.6)
@@ -167,8 +168,7 @@ def implied(
         misfit = max(float(abs(row).max()) for row in lattice.misses)
         if misfit <= allowed or not strict:
             lattice.refined = dx is None and option.maturity > 0
-            greeks = price_and_greeks(lattice, option, roll_back(lattice, option))
-            tree = ImpliedTree(option, lattice, *greeks, misfit)
+            tree = ImpliedTree(option, lattice, *_greeks(lattice, option), misfit)
             if strict:
                 _doubt(tree, market, smile, tolerance)
             return tree
@@ -179,6 +179,20 @@ def implied(
     raise InputError(_report(furthest, allowed, share, dx))
 
 
+def _greeks(lattice: ImpliedLattice, option: OneAsset) -> tuple[float, float, float, float]:
+    """The first steps take extra variance to fit their quotes, so gamma and theta come later."""
+    rows = deque(roll_back(lattice, option), 4)
+    price, delta, gamma, theta = price_and_greeks(lattice, option, rows)
+    if lattice.steps > doubts.BY_HAND and option.maturity and not option.touched(lattice.asset(0)):
+        (later, far), (sooner, near) = (
+            (value[step], lattice.asset(step)[step]) for step, *_, value, _ in (rows[0], rows[1])
+        )
+        if not option.touched(around := lattice.asset(2)[1:4]).any():
+            gamma = curvature(around, rows[1][-2][1:4])
+        theta = float((later - sooner - delta * (far - near)) / lattice.times[1])
+    return price, delta, gamma, theta
+
+
 def _doubt(
     tree: ImpliedTree, market: Market, smile: Callable[..., Real] | None, tolerance: float
 ) -> None:
@@ -186,17 +200,15 @@ def _doubt(
     option, steps, fault = tree.option, tree.steps, fault_of_nodes(tree)
     if not fault or not option.maturity:
         return
-    wanted = max(steps, STEPS_A_FIXING * step_counts.fixings_of(option))
-    unit = step_counts.fitting_steps(option, 1)
-    enough = min(step_counts.fitting_steps(option, wanted), MOST_STEPS // unit * unit)
+    enough = steps if option.rule else step_counts.ample_steps(option, steps, MOST_STEPS)
     refined = copy(tree.lattice)
     refined.refined = True
-    better = price_and_greeks(refined, option, roll_back(refined, option))[0]
+    better = _greeks(refined, option)[0]
     if smile and enough > steps:
         with suppress(InputError):  # the smile may not bear so many steps
             better = implied(option, market, enough, smile, tolerance=tolerance).price
     doubts.compare(
-        tree.price, better, 0.05, doubts.size_of(option, market.spot),
+        tree.price, better, share_allowed(tree), doubts.size_of(option, market.spot),
         f"With steps={steps}, {fault}", f"Use steps={enough}, with a smile and no dx.",
     )  # fmt: skip
 

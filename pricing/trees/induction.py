@@ -47,6 +47,8 @@ def roll_back(lattice: Lattice, option: Any) -> Iterator[Row]:
 
 
 def _exercise_steps(lattice: Lattice, option: Any) -> list[bool]:
+    if not option.exercise_dates:
+        return [option.exercises_any_time] * lattice.steps + [False]
     return [*option.exercisable(lattice.times[:-1]).tolist(), False]
 
 

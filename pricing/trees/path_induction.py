@@ -46,7 +46,7 @@ def every_value(lattice: Lattice, rule: PathRule) -> Stored:
         if total + 3 * rows[-1].size > MOST_EXACT:
             raise InputError(
                 f"By step {step} of {lattice.steps}, keeping every statistic nears the limit of "
-                f'{MOST_EXACT:,} values. Leave spacing out.'
+                f"{MOST_EXACT:,} values. Leave spacing out."
             )
         rows.append(_distinct(_arrivals(moves(lattice, rule, step, rows[-1]))))
     return rows.__getitem__

@@ -11,6 +11,8 @@ from pricing.guards import ROUNDING, InputError
 
 # The shares by which a tree may miss the forward price and the volatility without a warning.
 FORWARD_MISS, VOL_MISS = 0.01, 0.05
+# Steps between two fixings. A barrier near the spot is off by about 25% over their number.
+FEW_TO_A_FIXING, AMPLE_TO_A_FIXING = 8, 24
 
 
 def fixings_of(option: Any) -> int:
@@ -32,6 +34,12 @@ def fitting_steps(option: Any, at_least: int) -> int:
         fits = abs(share * option.maturity - date) < ROUNDING
         unit = lcm(unit, share.denominator if fits else 10**9)
     return -(-at_least // unit) * unit
+
+
+def ample_steps(option: Any, at_least: int, most: int) -> int:
+    """Steps that fit the contract's dates, and are enough for a second opinion on its price."""
+    unit, wanted = fitting_steps(option, 1), AMPLE_TO_A_FIXING * fixings_of(option)
+    return min(fitting_steps(option, max(at_least, 200, wanted)), most // unit * unit)
 
 
 def checked_steps(steps: int, option: Any, most: int) -> int:

@@ -19,8 +19,6 @@ from pricing.trees.lattice import EvenLattice
 from pricing.trees.tree import Tree, price_and_greeks
 
 MOST_STEPS = 50_000
-# With fewer steps between two fixings, the nodes are too far apart to tell when a touch comes.
-STEPS_A_FIXING = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,9 +146,9 @@ def _misses(option: OneAsset, market: Market, steps: int) -> tuple[float, float]
 def fault_of_nodes(tree: Tree) -> str:
     """Say what may fall between the nodes of this tree and put its price off, if anything."""
     option, lattice = tree.option, tree.lattice
-    if tree.steps <= doubts.BY_HAND or option.rule:  # a rule may count on the steps that it gets
+    if tree.steps <= doubts.BY_HAND:
         return ""
-    if tree.steps < STEPS_A_FIXING * (fixings := step_counts.fixings_of(option)):
+    if tree.steps < step_counts.FEW_TO_A_FIXING * (fixings := step_counts.fixings_of(option)):
         return f"the nodes are too far apart for the barrier's {fixings} fixings"
     if lattice.refined:
         return ""
@@ -164,21 +162,28 @@ def fault_of_nodes(tree: Tree) -> str:
     return ""
 
 
+def share_allowed(tree: Tree) -> float:
+    """How far off a price may be in silence. A barrier seen only at nodes always saws a little."""
+    return 0.05 if tree.option.barriers and not tree.lattice.refined else 0.03
+
+
 def doubt_nodes(tree: Tree, market: Market, dx: float | None = None) -> None:
     """Warn if a tree's nodes put its price well off that of a default trinomial tree."""
     option, steps = tree.option, tree.steps
     fault = fault_of_nodes(tree)
-    if dx and steps > doubts.BY_HAND and not option.rule:
+    if dx and steps > doubts.BY_HAND:
         fault = fault or "the nodes are too far apart"
     if not fault:
         return
-    enough = max(min(steps, 2_000), 200, STEPS_A_FIXING * step_counts.fixings_of(option))
     miss = partial(_misses, option, market.averaged(option.maturity))
-    enough = step_counts.faithful_steps(miss, step_counts.fitting_steps(option, enough), MOST_STEPS)
+    enough = step_counts.ample_steps(option, min(steps, 2_000), MOST_STEPS)
+    enough = step_counts.faithful_steps(miss, enough, MOST_STEPS)
+    if option.rule:  # it may count on the steps that it gets, as a coupon does
+        enough = steps
     if enough <= MOST_STEPS:
         doubts.compare(
             tree.price, trinomial(option, market, enough, strict=False).price,
-            0.05 if option.barriers else 0.03, doubts.size_of(option, market.spot),
+            share_allowed(tree), doubts.size_of(option, market.spot),
             f"With steps={steps}{f' and dx={dx:.4g}' if dx else ''}, {fault}",
             f"Use trees.trinomial with steps={enough}{' and no dx' if dx else ''}.",
         )  # fmt: skip

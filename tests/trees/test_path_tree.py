@@ -198,7 +198,7 @@ def rule(update=lambda total, previous, asset, step: total + 1, payoff=lambda as
         ({"option": rule(), "points": 5, "spacing": "log"}, "needs a statistic above 0"),
         ({"tree": MARKET}, "tree must be a binomial"),
         ({"tree": trees.binomial(CALL, MARKET, 1200)}, "the limit is 1,000"),
-        ({"tree": trees.binomial(CALL, MARKET, 900)}, "too many to finish"),
+        ({"tree": trees.binomial(CALL, MARKET, 900), "spacing": "log"}, "too many to finish"),
         ({"points": 1}, "points must be a whole number, 2 or more"),
         ({"points": 10**9}, "the limit is 10,000"),
         ({"points": 5, "spacing": "exact"}, "drop points=5"),

@@ -84,7 +84,7 @@ def test_binaries_and_double_barriers_agree_with_quantlib(name, seed):
     assert ours.price == pytest.approx(npv(bet, ql.AnalyticEuropeanEngine(process)), abs=0.002)
     knock, style = [("out", ql.DoubleBarrier.KnockOut), ("in", ql.DoubleBarrier.KnockIn)][seed // 2]
     double = ql.DoubleBarrierOption(style, 72, 137, 0, payoff, exercise)
-    ours = ENGINES[name](DoubleBarrierOption(kind, strike, 1, 72, 137, knock), market, 300)
+    ours = ENGINES[name](DoubleBarrierOption(kind, strike, 1, 72, 137, knock), market, 800)
     wanted = npv(double, ql.AnalyticDoubleBarrierEngine(process))
     assert ours.price == pytest.approx(wanted, abs=0.03)
 
@@ -145,9 +145,9 @@ def test_the_portfolio_replicates(scheme):
 
 
 @each_engine
-def test_theta_and_the_boundary(engine):
-    exact = formulas.black_scholes(CALL, MARKET).theta
-    assert engine(CALL, MARKET, 400).theta == pytest.approx(exact, rel=0.005)
+def test_gamma_theta_and_the_boundary(engine):
+    exact, tree = formulas.black_scholes(CALL, MARKET), engine(CALL, MARKET, 400)
+    assert [tree.gamma, tree.theta] == pytest.approx([exact.gamma, exact.theta], rel=0.005)
     edge = engine(Option("put", 100, 1, "american"), MARKET, 400).boundary[200]
     spots = [Market(edge * share, 0.05, 0.2) for share in (0.99, 1.03)]
     theirs = ql.VanillaOption(*peer.terms(Option("put", 100, 0.5, "american")))
@@ -195,7 +195,9 @@ def test_delta_is_against_todays_spot_when_a_dividend_falls_in_the_first_step():
     put = Option("put", 100, 1)
     paying = trees.binomial(put, Market(100, 0.05, 0.2, 0, [ProportionalDividend(0.01, 0.05)]), 50)
     lower = trees.binomial(put, Market(95, 0.05, 0.2), 50)
-    assert [paying.delta, paying.gamma] == pytest.approx([0.95 * lower.delta, 0.95**2 * lower.gamma])
+    assert [paying.delta, paying.gamma] == pytest.approx(
+        [0.95 * lower.delta, 0.95**2 * lower.gamma]
+    )
 
 
 def test_a_barrier_with_fixings_lies_halfway_between_two_rows():
@@ -259,7 +261,7 @@ def test_every_parameter_is_listed_and_every_example_runs(name):
     public = getattr(trees, name)
     entries = re.findall(r"^([\w, ]+) : ", inspect.getdoc(public), re.MULTILINE)
     assert set(inspect.signature(public).parameters) <= set(", ".join(entries).split(", "))
-    names = {each: getattr(pricing, each) for each in pricing.__all__} | {name: public}
+    names = {each: getattr(pricing, each) for each in pricing.__all__} | {name: public, "np": np}
     example, *_ = doctest.DocTestFinder().find(public, globs=names)
     outcome = doctest.DocTestRunner().run(example)
     assert outcome.attempted and not outcome.failed

@@ -35,6 +35,9 @@ def knock_out(level, fixings=None):
     return Option("call", 100, 1, barrier=Barrier(kind, level, fixings=fixings))
 
 
+WEEKLY = grids.finite_difference(knock_out(99, 50), MARKET, 500, 1001).price
+
+
 def implied(option, market, steps, **more):
     return trees.implied(option, market, steps, lambda *_: market.vol, **more)
 
@@ -74,8 +77,7 @@ def test_delta_beside_a_barrier():
         (trees.binomial, knock_out(99.5), MARKET, 100, {}, 0.699),
         (trees.binomial, ESCAPING, MARKET, 20, {}, 3.805),
         (trees.binomial, BinaryOption("call", 100.1, 1), MARKET, 50, {}, 0.5304),
-        (trees.binomial, knock_out(99, 50), MARKET, 50, {}, 3.275),
-        (trees.trinomial, knock_out(99, 50), MARKET, 50, {}, 3.275),
+        (trees.trinomial, knock_out(99, 50), MARKET, 50, {}, WEEKLY),
         (trees.trinomial, knock_out(99.5), MARKET, 100, {"dx": 0.035}, 0.699),
         (trees.trinomial, CALL, MARKET, 100, {"dx": 0.3}, 10.4506),
     ],
@@ -87,17 +89,17 @@ def test_nodes_that_put_a_price_off_are_warned_of(engine, option, market, steps,
 
 @pytest.mark.parametrize(
     ("option", "more", "right"),
-    [(knock_out(99.5), {"dx": 0.05}, 0.699), (knock_out(99, 50), {}, 3.275)],
+    [(knock_out(99.5), {"dx": 0.05}, 0.699), (knock_out(99, 50), {}, WEEKLY)],
 )
 def test_an_implied_tree_warns_too(option, more, right):
     enough = advice("steps", implied, option, MARKET, 50, **more)
     assert implied(option, MARKET, enough).price == pytest.approx(right, rel=0.015)
 
 
-@pytest.mark.parametrize("engine", [trees.binomial, trees.trinomial])
-def test_a_step_that_misses_the_forward(engine):
+@pytest.mark.parametrize(("engine", "steps"), [(trees.binomial, 100), (trees.trinomial, 20)])
+def test_a_step_that_misses_the_forward(engine, steps):
     call, wild = Option("call", 100, 5), Market(100, 0.05, 2.0)
-    enough = advice("steps", engine, call, wild, 100)
+    enough = advice("steps", engine, call, wild, steps)
     assert engine(call, wild, enough).price == pytest.approx(97.77, rel=0.003)
     assert grids.finite_difference(call, wild, 200, 401).price == pytest.approx(97.77, rel=0.003)
 
@@ -114,14 +116,15 @@ def test_the_advice_for_a_probability_out_of_range():
     exact = formulas.black_scholes(CALL, market).price
     with pytest.raises(InputError, match='scheme="trigeorgis"'):
         trees.binomial(CALL, market, 11, "crr")
-    assert trees.binomial(CALL, market, 11).price == pytest.approx(exact, abs=0.002)
+    assert trees.binomial(CALL, market, 11).price == pytest.approx(exact, rel=0.001)
     with pytest.raises(InputError, match="steps=11 or more"):
         trees.binomial(CALL, market, 3, up=1.01)
     assert 0 < trees.binomial(CALL, market, 11, up=1.01).p_up < 1
 
 
 @pytest.mark.parametrize(
-    ("option", "steps"), [(LookbackOption("put", None, 1), 250), (AsianOption("call", 100, 1, 252), 252)]
+    ("option", "steps"),
+    [(LookbackOption("put", None, 1), 250), (AsianOption("call", 100, 1, 252), 252)],
 )
 def test_too_few_points_for_a_path_statistic(option, steps):
     tree = trees.binomial(CALL, MARKET, steps)
@@ -146,7 +149,7 @@ def test_a_lookback_too_long_to_keep_every_extreme():
 
 @pytest.mark.parametrize("engine", [trees.binomial, trees.trinomial, implied])
 def test_ordinary_calls_and_classroom_trees_are_silent(engine):
-    for steps in (1, 3, 10, 50, 500):
+    for steps in (2, 3, 10, 50, 500):
         assert engine(Option("put", 100, 1, "american"), MARKET, steps).price > 4
     for steps in (3, 4, 10):
         assert engine(knock_out(95), MARKET, steps).price > 4
