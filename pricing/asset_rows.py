@@ -31,7 +31,8 @@ class AssetColumn(NamedTuple):
 def exercised_nodes(option: Any, is_last: bool, kept: Array, value: Array, touched: Mask) -> Mask:
     """Where the holder takes the payoff, and not what she would have `kept` by waiting."""
     if is_last:  # only what is alive at maturity can be exercised
-        return (touched == getattr(option, "knocks_in", False)) & (value > ROUNDING)
+        alive: Mask = touched == getattr(option, "knocks_in", False)
+        return alive & (value > ROUNDING)
     return ~touched & is_exercised(value, kept)
 
 

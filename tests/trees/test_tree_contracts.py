@@ -146,7 +146,7 @@ def test_the_portfolio_replicates(scheme):
 
 @each_engine
 def test_gamma_theta_and_the_boundary(engine):
-    exact, tree = formulas.black_scholes(CALL, MARKET), engine(CALL, MARKET, 400)
+    exact, tree = formulas.black_scholes(CALL, MARKET), engine(CALL, MARKET, 600)
     assert [tree.gamma, tree.theta] == pytest.approx([exact.gamma, exact.theta], rel=0.005)
     edge = engine(Option("put", 100, 1, "american"), MARKET, 400).boundary[200]
     spots = [Market(edge * share, 0.05, 0.2) for share in (0.99, 1.03)]
