@@ -12,7 +12,19 @@ from pricing.guards import InputError
 
 @dataclass(frozen=True)
 class CashDividend:
-    """A known amount, paid at `time`. A price on that date is already ex-dividend."""
+    """A known amount, paid at `time`. A price on that date is already ex-dividend.
+
+    Parameters
+    ----------
+    time : years from today, above 0
+    amount : in the units of the spot
+
+    Examples
+    --------
+    >>> market = Market(100, 0.05, 0.2, dividends=[CashDividend(time=0.5, amount=3)])
+    >>> round(formulas.black_scholes(Option("call", 0, 1), market).price, 2)  # the share without it
+    97.07
+    """
 
     time: float
     amount: float
@@ -27,7 +39,13 @@ class CashDividend:
 
 @dataclass(frozen=True)
 class ProportionalDividend:
-    """A known fraction of the price, paid at `time`. A price on that date is ex-dividend."""
+    """A known fraction of the price, paid at `time`. A price on that date is ex-dividend.
+
+    Parameters
+    ----------
+    time : years from today, above 0
+    fraction : a decimal below 1, such as 0.03
+    """
 
     time: float
     fraction: float
@@ -52,6 +70,20 @@ class Market:
 
     `rate`, `vol` and `dividend_yield` may be functions of time, for the binomial and trinomial
     trees and the grid. Each gives the value for that instant, and not the average up to it.
+
+    Parameters
+    ----------
+    spot : the asset's price today
+    rate : the risk-free rate, a decimal, continuously compounded
+    vol : the volatility, a decimal, per year
+    dividend_yield : a continuous yield; for a currency the foreign rate, and for a future `rate`
+    dividends : a list of `CashDividend` and `ProportionalDividend`
+
+    Examples
+    --------
+    >>> market = Market(spot=100, rate=0.06, vol=0.2, dividend_yield=0.03)
+    >>> print(f"{market.carry:.2f} {market.nu:.2f}")
+    0.03 0.01
     """
 
     spot: Real
@@ -157,8 +189,17 @@ class Market:
 class JointMarket:
     """Two or more correlated lognormal assets.
 
-    `correlation` is one number for every pair, or a matrix; it is stored as a matrix.
-    `dividend_yields` is one number for all the assets, or one each.
+    Parameters
+    ----------
+    spots, vols : today's price and the volatility of each asset
+    rate : as for `Market`
+    correlation : one number for every pair, or a matrix; it is stored as a matrix
+    dividend_yields : one number for all the assets, or one each
+
+    Examples
+    --------
+    >>> JointMarket([100, 90], 0.05, vols=[0.2, 0.3], correlation=0.5).correlation.tolist()
+    [[1.0, 0.5], [0.5, 1.0]]
     """
 
     spots: Real

@@ -21,10 +21,21 @@ def check(id: str, result: object = None, **values: Any) -> Panel:
     the result's `standard_error`; wrap other estimates in `sampled`. An estimate whose standard
     error is too large to tell right from wrong does not hold.
 
+    Parameters
+    ----------
+    id : names the example, such as "clewlow-2.4"
+    result : a tree, a grid or any other result whose fields have the printed names
+    values : our numbers, each under its printed name
+
     Raises
     ------
     Mismatch : a number does not hold
     InputError : a keyword is unknown, the price is left unchecked, or nothing is checked
+
+    Examples
+    --------
+    >>> tree = trees.binomial(Option("call", 100, 1), Market(100, 0.06), steps=3, up=1.1)
+    >>> report = book.check("clewlow-2.4", tree)  # as a cell's last line, it shows its table
     """
     example = find(id)
     entries = example.values + example.references

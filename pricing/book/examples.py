@@ -75,7 +75,17 @@ def find(id: str) -> Example:
 
 
 def inputs(id: str) -> dict[str, Any]:
-    """Return a copy of an example's inputs, for those too long to type: draws, cap quotes."""
+    """Return a copy of an example's inputs, for those too long to type: draws, cap quotes.
+
+    Parameters
+    ----------
+    id : names the example, as for `check`
+
+    Examples
+    --------
+    >>> book.inputs("clewlow-2.4")["up"]
+    1.1
+    """
     return deepcopy(find(id).inputs)
 
 

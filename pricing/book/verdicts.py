@@ -31,7 +31,12 @@ class Sample(NamedTuple):
 
 
 def sampled(value: Real, standard_error: Real) -> Sample:
-    """Give `check` a simulated value with its standard error, by which it is then judged."""
+    """Give `check` a simulated value with its standard error, by which it is then judged.
+
+    Parameters
+    ----------
+    value, standard_error : the estimate, and the standard deviation of its noise
+    """
     return Sample(value, guards.numbers("standard_error", standard_error, at_least=0))
 
 

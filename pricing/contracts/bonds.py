@@ -108,6 +108,13 @@ class BondOption(Exercisable):
     exercise : "european" (at `maturity`), "american" (at any time up to it), or a list of dates
         (on those, and at `maturity`)
     coupon, payments_per_year, face : the bond's, as in `Bond`
+
+    Examples
+    --------
+    >>> call = rates.BondOption("call", strike=0.8, maturity=1, bond_maturity=5)
+    >>> model = rates.HullWhite(rates.YieldCurve.flat(0.05), reversion=0.1, vol=0.01)
+    >>> round(model.value(call).price, 3)
+    0.021
     """
 
     kind: str

@@ -17,6 +17,11 @@ class SpreadOption(CallOrPut, Exercisable):
     ----------
     kind, strike, maturity : as for `Option`, but the strike may be negative
     exercise : "european" or "american"
+
+    Examples
+    --------
+    >>> float(SpreadOption("call", strike=1, maturity=1).payoff(105, 100))
+    4.0
     """
 
     exercise: str = "european"

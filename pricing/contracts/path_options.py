@@ -35,6 +35,12 @@ class AsianOption(PathOption):
     average : "arithmetic" or "geometric"
     exercise : "european" or "american"
     include_spot : count today's price as one more fixing
+
+    Examples
+    --------
+    >>> monthly = AsianOption("call", 100, 1, fixings=12, average="geometric")
+    >>> round(formulas.asian(monthly, Market(100, 0.05, 0.2)).price, 2)
+    5.94
     """
 
     fixings: int | None
@@ -63,6 +69,12 @@ class LookbackOption(PathOption):
         Today's price always counts.
     exercise : "european" or "american"
     extreme : the highest or lowest price so far, for a contract that began earlier
+
+    Examples
+    --------
+    >>> at_the_low = LookbackOption("call", strike=None, maturity=1)
+    >>> round(formulas.lookback(at_the_low, Market(100, 0.05, 0.2)).price, 2)
+    17.22
     """
 
     fixings: int | None = None

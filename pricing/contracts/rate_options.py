@@ -140,6 +140,12 @@ class Cap(CapOrFloor):
     strike : a simple rate
     start, maturity : when the loan begins and ends
     payments_per_year : periods a year; each one's simple rate is set at its beginning
+
+    Examples
+    --------
+    >>> cap = rates.Cap(0.05, 3)
+    >>> round(rates.Black(rates.YieldCurve.flat(0.05), 0.2).value(cap).price, 3)
+    0.0
     """
 
     _bond_option = "put"

@@ -29,6 +29,14 @@ def american_quadratic(option: Option, market: Market) -> AmericanPrice:
     The early-exercise premium is taken to be a power of the spot. Up to a year that is typically
     within 1% at the money; it is worse out of the money and over several years.
 
+    price = European + A (S / S*) ** power while the option is held, where A and the boundary S*
+    make the value and its slope meet the payoff's (Lesson Shaw 11).
+
+    Parameters
+    ----------
+    option : an American `Option` with no barrier
+    market : a `Market`, with any yield
+
     References
     ----------
     Shaw, *Modelling Financial Derivatives with Mathematica*, sections 11.4 and 11.5.
@@ -91,6 +99,14 @@ def american_dividend_call(option: Option, market: Market) -> Price:
     It is exact in the escrow model of `trees.binomial`, where `vol` applies to the spot less the
     dividend's present value. Exercise just before the dividend gains the dividend, and gives up
     interest on the strike and a put: so the premium over the European call is a put on that put.
+
+    price = black_scholes + compound(put on the put), struck at D - K (1 - exp(-r (T - t))) on the
+    date t of the dividend D (Lesson Shaw 11).
+
+    Parameters
+    ----------
+    option : an American call
+    market : a `Market` with one `CashDividend`
 
     References
     ----------

@@ -17,6 +17,14 @@ def asian(option: AsianOption, market: Market) -> Price:
 
     A product of lognormals is lognormal, whether the fixings are on dates or continuous.
 
+    So Black's formula applies. For a continuous average, the log has the mean ln(S) + nu T / 2 and
+    the variance vol² T / 3 (Lesson Shaw 10; floating strikes in Lesson Kwok 4b).
+
+    Parameters
+    ----------
+    option : a European `AsianOption` with average="geometric"
+    market : a `Market`, with any yield
+
     References
     ----------
     Shaw, *Modelling Financial Derivatives with Mathematica*, sections 10.3 and 10.6.
@@ -45,6 +53,14 @@ def asian_two_moments(option: AsianOption, market: Market) -> Price:
     The average is replaced by the lognormal with its mean and variance (Turnbull and Wakeman).
     At the money this is too high, by about 0.4% at a volatility of 20% over one year and by
     about 2.6% at 50% over two.
+
+    Black's formula then takes the forward E[A] and the log variance ln(E[A²] / E[A]²), where A is
+    the average (Lesson Shaw 10).
+
+    Parameters
+    ----------
+    option : a European `AsianOption` with an arithmetic average and a strike
+    market : a `Market`, with any yield
 
     References
     ----------

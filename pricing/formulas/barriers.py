@@ -20,6 +20,21 @@ _LEAST_VOL, _LEAST_TIME = 1e-12, 1e-100
 def barrier(option: Option, market: Market) -> Price:
     """Price a European option whose barrier is watched all the time, with its rebate.
 
+    By the method of images a knock-out is V(S) - (H / S) ** (2 nu / vol²) * V(H² / S), where V
+    prices the payoff on the living side of the barrier H. A knock-in is the plain option less that
+    (Lesson 2c; all eight kinds in Lesson Shaw 8 and 9).
+
+    Parameters
+    ----------
+    option : a European `Option` whose `Barrier` has no fixings
+    market : a `Market`, with any yield
+
+    Examples
+    --------
+    >>> call = Option("call", 100, 1, barrier=Barrier("up-and-out", 120))
+    >>> round(formulas.barrier(call, Market(100, 0.05, 0.2)).price, 4)
+    1.1761
+
     References
     ----------
     Shaw, *Modelling Financial Derivatives with Mathematica*, chapter 8.

@@ -16,6 +16,15 @@ from pricing.market import Market
 def compound(option: CompoundOption, market: Market) -> Price:
     """Price a European call or put on a European call or put (Geske).
 
+    A call on a call is S exp(-q T2) M(a1, b1) - K2 exp(-r T2) M(a2, b2) - K1 exp(-r T1) N(a2). M is
+    `bivariate_normal` with the correlation sqrt(T1 / T2). The a's are d1 and d2 at T1, for the
+    price at which the inner call is worth K1; the b's are the inner call's own (Lesson Shaw 12a).
+
+    Parameters
+    ----------
+    option : a `CompoundOption`
+    market : a `Market`, with any yield
+
     References
     ----------
     Shaw, *Modelling Financial Derivatives with Mathematica*, section 12.3.

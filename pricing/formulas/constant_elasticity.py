@@ -23,8 +23,13 @@ def cev(option: Option, market: Market, elasticity: float) -> Price:
     `vol * (S / spot) ** (elasticity - 1)`, so sigma is `vol * spot ** (1 - elasticity)`. To move
     the spot within one model, as for a delta, move `vol` along that curve too.
 
+    A call is S exp(-q T) P1 - K exp(-r T) P2, where P1 and P2 are noncentral chi-square
+    probabilities (Lesson Shaw 28).
+
     Parameters
     ----------
+    option : a European `Option` with no barrier
+    market : a `Market`, with any yield
     elasticity : 1 is Black-Scholes and 0.5 the square-root model. Below 1 the price can reach
         zero, and stays there. Above 1 the discounted price is only a local martingale: the call
         is then the one that obeys put-call parity, and exceeds its discounted mean payoff.

@@ -19,6 +19,15 @@ def double_barrier(option: DoubleBarrierOption, market: Market) -> Price:
 
     Two facing mirrors make an endless row of images; enough are summed to reach rounding error.
 
+    The log price x survives with the density sum over n of f(x - 2 n w) - f(x - 2 u - 2 n w), times
+    a factor for the drift. Here f is normal, u = ln(upper / S) and w = ln(upper / lower)
+    (Lesson Shaw 12a).
+
+    Parameters
+    ----------
+    option : a `DoubleBarrierOption`
+    market : a `Market`, with any yield
+
     References
     ----------
     Shaw, *Modelling Financial Derivatives with Mathematica*, section 12.2, which reaches the same

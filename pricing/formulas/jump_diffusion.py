@@ -23,8 +23,13 @@ def merton(
     `market.vol` is the volatility between jumps. The drift makes up for the mean jump, so the
     forward price is that of Black-Scholes.
 
+    price = the sum over n of P(n jumps) * (Black's price given n jumps), where P is Poisson and the
+    log variance is vol² T + n jump_vol² (Lesson Hull 1).
+
     Parameters
     ----------
+    option : a European `Option` with no barrier
+    market : a `Market`, with any yield
     intensity : the mean number of jumps a year
     mean_jump : the mean jump as a share of the price; -0.1 is a fall of 10%, and -1 is ruin
     jump_vol : the standard deviation of ln(1 + jump), whose mean is therefore

@@ -17,6 +17,19 @@ def lookback(option: LookbackOption, market: Market) -> Price:
 
     All four are the extreme so far, plus an option on the path going beyond it.
 
+    For a maximum M that has reached L, that option is exp(-r T) times the integral of P(M > x) over
+    x > L, and the reflection principle gives P (Lesson Kwok 4b).
+
+    Parameters
+    ----------
+    option : a European `LookbackOption` with fixings=None
+    market : a `Market`, with any yield
+
+    Examples
+    --------
+    >>> round(formulas.lookback(LookbackOption("put", None, 1), Market(100, 0.05, 0.2)).price, 2)
+    14.29
+
     References
     ----------
     Shaw, *Modelling Financial Derivatives with Mathematica*, sections 9.2 to 9.7.

@@ -14,6 +14,14 @@ def bivariate_normal(a: Real, b: Real, correlation: Real) -> Real:
     """The chance that two correlated standard normals are below `a` and `b`, to about 1e-15.
 
     Owen's T function gives it without quadrature, so arrays broadcast in all three arguments.
+
+    P = (N(a) + N(b)) / 2 - T(a, (b - rho a) / (a s)) - T(b, (a - rho b) / (b s)), less a half if a
+    and b differ in sign, where s = sqrt(1 - rho²). Lesson Shaw 12a puts it to use.
+
+    Parameters
+    ----------
+    a, b : the two upper limits
+    correlation : rho, from -1 to 1
     """
     a, b = guards.numbers("a", a), guards.numbers("b", b)
     rho = guards.numbers("correlation", correlation, at_least=-1, at_most=1)

@@ -17,6 +17,14 @@ from pricing.market import JointMarket, Market
 def binary(option: BinaryOption, market: Market) -> Price:
     """Price a cash-or-nothing or asset-or-nothing option: one leg of the Black-Scholes formula.
 
+    A call is exp(-r T) N(d2) if it pays cash, and S exp(-q T) N(d1) if it pays the asset
+    (Lesson Shaw 6 and 7).
+
+    Parameters
+    ----------
+    option : a `BinaryOption`
+    market : a `Market`, with any yield
+
     References
     ----------
     Shaw, *Modelling Financial Derivatives with Mathematica*, section 6.2.
@@ -31,6 +39,14 @@ def binary(option: BinaryOption, market: Market) -> Price:
 
 def chooser(option: ChooserOption, market: Market) -> Price:
     """Price a chooser as a call, plus a put on the forward that expires with the choice.
+
+    By parity, max(call, put) = call + exp(-r (T - t)) max(K - F, 0) on the date t of the choice,
+    where F is the forward price then (Lesson Shaw 12b).
+
+    Parameters
+    ----------
+    option : a `ChooserOption`
+    market : a `Market`, with any yield
 
     References
     ----------
@@ -47,6 +63,14 @@ def exchange(option: SpreadOption, market: JointMarket) -> Price:
     """Price a European spread option of strike 0 (Margrabe).
 
     A call takes the first asset in exchange for the second, and a put does the reverse.
+
+    call = S1 exp(-q1 T) N(d1) - S2 exp(-q2 T) N(d2): Black-Scholes with the second asset as
+    numeraire, and the variance vol1² - 2 rho vol1 vol2 + vol2² (Lesson 2d).
+
+    Parameters
+    ----------
+    option : a European `SpreadOption` with strike 0
+    market : a `JointMarket` of two assets
 
     References
     ----------
@@ -72,8 +96,12 @@ def quanto(
 
     For another fixed exchange rate, multiply the price by it.
 
+    It is Black's formula on the forward S exp((foreign_rate - q - correlation vol fx_vol) T),
+    discounted at the home rate (Lesson Shaw 12b).
+
     Parameters
     ----------
+    option : a European `Option` with no barrier
     market : the asset's spot, vol and yield in its own currency, with the home interest rate
     foreign_rate : the interest rate in the asset's currency
     fx_vol, correlation : the volatility of the exchange rate, quoted as home money for one foreign

@@ -44,8 +44,14 @@ def heston(
     V is the asset's variance rate, and `market.vol` is its square root today. The error is
     absolute, about 1e-10 of the spot or less, so a price smaller than that is noise.
 
+    call = exp(-r T) (F - sqrt(F K) / pi * I), where I integrates Re(exp(i u ln(F / K)) phi(u - i /
+    2)) / (u² + 1 / 4) over u > 0, and phi is the characteristic function of ln(S(T) / F)
+    (Lesson Kwok 3b).
+
     Parameters
     ----------
+    option : a European `Option` with no barrier
+    market : a `Market`, with any yield
     reversion : how fast the variance returns to its level, per year
     long_vol : the square root of that level
     vol_of_vol : the size of the shocks to the variance. Feller's condition need not hold.

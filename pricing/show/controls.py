@@ -33,7 +33,18 @@ class Folded:
 
 
 def folded(**controls: Any) -> dict[str, Any]:
-    """Mark controls to sit under "More inputs": `explore(vol=..., **folded(spot=(50, 150)))`."""
+    """Mark controls to sit under "More inputs": `explore(vol=..., **folded(spot=(50, 150)))`.
+
+    Parameters
+    ----------
+    controls : as for `explore`
+
+    Examples
+    --------
+    >>> more = show.folded(spot=(50, 150), kind=["call", "put"])
+    >>> list(more)
+    ['spot', 'kind']
+    """
     return {name: x if isinstance(x, Folded) else Folded(x) for name, x in controls.items()}
 
 

@@ -38,6 +38,7 @@ def draw_tree(
     rows : what the nodes show, by name; `rows[name][i][j]` is a number or text for node j of step
         i, lowest first. The first name sets the shape, and None there leaves a hole.
     title : while the reader rolls the tree back, a number after the last colon is hidden
+    times : the date of each step
     formats : one number format, or a format by name
     branches : gives the (node of step i + 1, probability or None) pairs of node (i, j).
         By default node j leads to j, j + 1, ... as far as the next row is longer.
@@ -45,6 +46,12 @@ def draw_tree(
     marks : up to three named sets of nodes to set apart, as rows of True and False
     explain : gives the text to show while the pointer is on node (i, j)
     forward : step through the tree from today, rather than back from its end
+
+    Examples
+    --------
+    >>> picture = show.draw_tree({"asset": [[100], [90, 110]]}, "One step", times=[0, 1])
+    >>> "110" in picture.html
+    True
     """
     marks = marks or {}
     if not rows or not len(shape := next(iter(rows.values()))) or len(marks) > len(svg.MARKS):

@@ -122,6 +122,12 @@ def exercise(
     tolerance : the largest absolute error that counts as right
     hint : a single hint, which comes before any `hints`
     hints : from a nudge to the method; the reader opens them one at a time
+
+    Examples
+    --------
+    >>> check_double = show.exercise(lambda x: 2 * x, [{"x": 2}, {"x": 3}], hints=["Add."])
+    >>> check_double(lambda x: x * x).score
+    0.5
     """
     # Copied and answered now, so that later cells cannot move them by reusing a name.
     trials = tuple(deepcopy(dict(case)) for case in cases)
@@ -149,6 +155,12 @@ def by_hand(
     hints : from a nudge to the method; the reader opens them one at a time
     slips : from a wrong value to a sentence that names the slip; for named numbers, a dict of
         such dicts by name
+
+    Examples
+    --------
+    >>> check_price = show.by_hand(5 / 1.05, hints=["A year passes."], slips={5: "Discount it."})
+    >>> check_price(4.762).passed, check_price(5).passed
+    (True, False)
     """
     tolerance = guards.number("tolerance", tolerance, at_least=0)
     if not isinstance(answer, Mapping):

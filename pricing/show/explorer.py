@@ -161,6 +161,14 @@ def explore(height: int | None = None, /, **controls: Any) -> Callable[..., Expl
     controls : for each argument, `(low, high)` or `(low, high, step)` for a slider, a list of
         choices, or a dict from labels to choices. A range or a list of numbers grows to hold the
         starting value, and any number can be typed beside it. `folded` puts controls in a fold.
+
+    Examples
+    --------
+    >>> def call_price(vol=0.2):
+    ...     return f"{formulas.black_scholes(Option('call', 100, 1), Market(100, 0, vol)).price:.2f}"
+    >>> explorer = show.explore(vol=(0.05, 0.6))(call_price)
+    >>> "11.92" in explorer.compute({"vol": 0.3}).html
+    True
     """
     if callable(height) or not controls:
         raise InputError("explore needs controls: write @show.explore(vol=(0.05, 0.60)).")

@@ -17,7 +17,12 @@ Bundle = tuple[dict[str, Any], dict[str, Any]]
 
 @singledispatch
 def draw(result: object) -> Panel:
-    """Return the picture of a result: a tree, a grid, a table, a sentence, or a tuple of these."""
+    """Return the picture of a result: a tree, a grid, a table, a sentence, or a tuple of these.
+
+    Parameters
+    ----------
+    result : what to draw
+    """
     if isinstance(result, Panel):
         return result
     if isinstance(result, str):

@@ -48,6 +48,19 @@ def figure(columns: int = 1, rows: int = 1, height: float = 3.6, **options: Any)
     """Return a figure as wide as the page, and its axes; `options` go to `Figure.subplots`.
 
     The figure appears when it is a cell's last line or an explorer's result, and only then.
+
+    Parameters
+    ----------
+    columns, rows : how many plots lie side by side, and one above another
+    height : in inches
+    options : such as `sharey=True`
+
+    Examples
+    --------
+    >>> fig, (left, right) = show.figure(columns=2)
+    >>> lines = left.plot([90, 100, 110], [0, 0, 10])
+    >>> len(fig.axes)
+    2
     """
     if all(type(x) in (bool, int, float, str) for x in (columns, rows, height, *options.values())):
         blank = _pickled(settings(), columns, rows, height, **options)

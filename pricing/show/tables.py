@@ -16,10 +16,19 @@ Formats = str | Mapping[str, str]
 def table(
     columns: Mapping[str, Iterable[Any]], formats: Formats = ".4f", title: str = ""
 ) -> markup.Panel:
-    """Show named columns of numbers or text. None leaves a cell empty.
+    """Show named columns of numbers or text.
 
-    `formats` is one format for every column, or a format by column name, such as
-    `{"vol": ".0%"}`. Otherwise whole numbers stay whole, and the rest get four decimals.
+    Parameters
+    ----------
+    columns : a list for each heading. None leaves a cell empty.
+    formats : one format for every column, or a format by column name, such as `{"vol": ".0%"}`.
+        Otherwise whole numbers stay whole, and the rest get four decimals.
+    title : a line above the table
+
+    Examples
+    --------
+    >>> "20%" in show.table({"strike": [90, 100], "vol": [0.25, 0.2]}, {"vol": ".0%"}).html
+    True
     """
     data = {str(name): list(column) for name, column in columns.items()}
     if len({len(column) for column in data.values()}) != 1:

@@ -90,6 +90,10 @@ def upload(sample: str | os.PathLike[str]) -> Upload:
 
     It stands for `sample` until a file is uploaded. The same `sample` gives the same result, so
     an upload outlasts Run All. The copy is deleted when the kernel stops.
+
+    Parameters
+    ----------
+    sample : the path of a file to use meanwhile
     """
     if not isinstance(sample, str | os.PathLike):
         raise InputError(f"sample must be the name of a file, not {quote(sample)}.")
