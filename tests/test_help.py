@@ -57,7 +57,7 @@ def test_every_parameter_is_listed_and_every_example_runs(name, tmp_path, monkey
 def test_a_class_names_the_parameters_of_its_functions(name):
     missing = []
     for member, function in inspect.getmembers(PUBLIC[name], inspect.isroutine):
-        if not member.startswith("_") and not inspect.isbuiltin(function):
+        if not member.startswith("_") and callable(function) and not inspect.isbuiltin(function):
             quoted = set(re.findall(r"`(\w+)`", inspect.getdoc(function) or ""))
             missing += [(member, each) for each in parameters(function) - quoted - listed(function)]
     assert missing == []
@@ -66,10 +66,10 @@ def test_a_class_names_the_parameters_of_its_functions(name):
 @pytest.mark.parametrize("name", METHODS)
 def test_each_method_names_a_lesson_that_exists(name):
     text = " ".join(inspect.getdoc(PUBLIC[name]).split())
-    cited = re.findall(r"[Ll]essons? (Hull |Kwok |Lyuu |Shaw )?(\d+)([a-e]?)\b", text)
+    cited = re.findall(r"[Ll]essons? (?:([A-Za-z]+)[ /])?(\d+)([a-e]?)\b", text)
     assert cited
     for book, number, letter in cited:
-        folder = NOTEBOOKS / (book.strip().lower() or "clewlow")
+        folder = NOTEBOOKS / (book.lower() or "clewlow")
         starts = (f"{int(number):02}{letter}_", *[f"{int(number):02}_"] * (letter == "a"))
         assert any(path.name.startswith(starts) for path in folder.glob("*.ipynb")), (book, number)
 

@@ -143,9 +143,9 @@ class Cap(CapOrFloor):
 
     Examples
     --------
-    >>> cap = rates.Cap(0.05, 3)
-    >>> round(rates.Black(rates.YieldCurve.flat(0.05), 0.2).value(cap).price, 3)
-    0.0
+    >>> cap = rates.Cap(strike=0.05, start=0.25, maturity=3)
+    >>> round(rates.Black(rates.YieldCurve.flat(0.05), 0.2).value(cap).price, 5)
+    0.01205
     """
 
     _bond_option = "put"

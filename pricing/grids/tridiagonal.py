@@ -55,7 +55,7 @@ class Tridiagonal:
             )
 
     def solve(self, rhs: ArrayLike) -> Array:
-        """Solve for one right-hand side, or for each column of a matrix of them."""
+        """Solve for one right-hand side `rhs`, or for each column of a matrix of them."""
         known = np.asarray(guards.numbers("rhs", rhs))
         if known.ndim not in (1, 2) or len(known) != self.size:
             raise InputError(

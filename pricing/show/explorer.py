@@ -165,7 +165,8 @@ def explore(height: int | None = None, /, **controls: Any) -> Callable[..., Expl
     Examples
     --------
     >>> def call_price(vol=0.2):
-    ...     return f"{formulas.black_scholes(Option('call', 100, 1), Market(100, 0, vol)).price:.2f}"
+    ...     call = formulas.black_scholes(Option("call", 100, 1), Market(100, 0, vol))
+    ...     return f"The call costs {call.price:.2f}."
     >>> explorer = show.explore(vol=(0.05, 0.6))(call_price)
     >>> "11.92" in explorer.compute({"vol": 0.3}).html
     True

@@ -45,7 +45,7 @@ def use_style() -> None:
 
 
 def figure(columns: int = 1, rows: int = 1, height: float = 3.6, **options: Any) -> tuple[Any, Any]:
-    """Return a figure as wide as the page, and its axes; `options` go to `Figure.subplots`.
+    """Return a figure as wide as the page, and its axes.
 
     The figure appears when it is a cell's last line or an explorer's result, and only then.
 
@@ -53,7 +53,7 @@ def figure(columns: int = 1, rows: int = 1, height: float = 3.6, **options: Any)
     ----------
     columns, rows : how many plots lie side by side, and one above another
     height : in inches
-    options : such as `sharey=True`
+    options : for `Figure.subplots`, such as `sharey=True`
 
     Examples
     --------

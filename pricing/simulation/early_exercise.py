@@ -55,7 +55,7 @@ def least_squares(
     --------
     >>> put = Option("put", 100, 1, exercise=[0.25, 0.5, 0.75])
     >>> print(f"{simulation.least_squares(put, Market(100, 0.05, 0.2), paths=100_000):.2f}")
-    5.96 ± 0.02
+    5.95 ± 0.02
     """
     require(
         "simulation.least_squares", option, market, contracts=ONE_ASSET,

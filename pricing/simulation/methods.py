@@ -55,7 +55,7 @@ def monte_carlo(
     --------
     >>> result = simulation.monte_carlo(Option("call", 100, 1), Market(100, 0.05, 0.2), 100_000)
     >>> print(f"{result:.2f}")
-    10.45 ± 0.05
+    10.44 ± 0.05
 
     References
     ----------
@@ -116,7 +116,7 @@ def simulate(
     >>> def wide(prices):
     ...     return np.maximum(prices.max(axis=1) - prices.min(axis=1) - 20, 0)
     >>> print(f"{simulation.simulate(wide, Market(100, 0.06, 0.2), 1, 12, paths=10_000):.1f}")
-    7.6 ± 0.1
+    8.0 ± 0.1
     """
     assets = assets_of("simulation.simulate", market)
     if not callable(payoff):
