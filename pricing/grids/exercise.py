@@ -57,7 +57,7 @@ class AfterTheStep:
         self._dt, self._theta = schedule.dt.item, schedule.theta.item
         self._allowed = option.exercisable(schedule.times) & (not option.knocks_in)
         self._payoff = _payoffs(layout, option)
-        self._low, self._high = problem.edges(option)
+        self._low, self._high = (edge.item for edge in problem.edges(option))
         self._factored = lru_cache(maxsize=8)(
             lambda dt, theta, terms, walls: ThetaStep(
                 problem.weights(dt, theta, terms), theta, layout.levels.size, walls, sides
@@ -80,7 +80,7 @@ class AfterTheStep:
     def _solve(
         self, moment: int, step: ThetaStep, later: Array, on_walls: tuple[float, ...]
     ) -> Array:
-        return step.back(later, self._low[moment], self._high[moment], on_walls)
+        return step.back(later, self._low(moment), self._high(moment), on_walls)
 
 
 def _payoffs(layout: Layout, option: OneAsset) -> Callable[[int], Array]:
@@ -115,7 +115,7 @@ class BySplitting(AfterTheStep):
         gain, dt, last_dt = self._gain, self._dt(moment), self._dt(moment + 1)
         if gain is not None and dt != last_dt:  # it accrues with time
             gain *= dt / last_dt
-        held = step.back(later, self._low[moment], self._high[moment], on_walls, gain)
+        held = step.back(later, self._low(moment), self._high(moment), on_walls, gain)
         if gain is not None:
             held -= gain
         return held

@@ -6,11 +6,11 @@ import numpy as np
 
 from pricing.arrays import Array
 from pricing.asset_rows import cell_means
-from pricing.contracts import OneAsset
+from pricing.contracts import CallOrPut, OneAsset
 from pricing.grids.exercise import can_exercise as can_exercise
 from pricing.grids.exercise import way_to_exercise
 from pricing.grids.knock import Knock
-from pricing.grids.problem import Problem
+from pricing.grids.problem import Problem, is_call_or_put
 
 # A moment; its values if held, after the contract's rule, and after exercise and the barriers; and
 # the value on each barrier that is watched all the time.
@@ -45,9 +45,13 @@ def _final_rows(problem: Problem, option: OneAsset) -> tuple[Array, Array]:
         rebate = np.full(asset.size, option.barriers[0].rebate)
         return rebate, rebate
     payoff = option.payoff(asset)
-    if problem.smooths:
-        return payoff, cell_means(option.payoff, asset, asset * problem.layout.dx)
-    return payoff, payoff
+    if not problem.smooths:
+        return payoff, payoff
+    width = asset * problem.layout.dx
+    if isinstance(option, CallOrPut) and is_call_or_put(option):  # the same means, in closed form
+        kink = np.maximum(width / 2 - abs(asset - option.strike), 0.0)
+        return payoff, payoff + kink**2 / (2 * width)
+    return payoff, cell_means(option.payoff, asset, width)
 
 
 def _rule(problem: Problem, option: OneAsset) -> Callable[[int, Array], Array]:

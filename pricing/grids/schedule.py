@@ -45,6 +45,11 @@ def row_dates(option: OneAsset, market: Market, steps: int) -> Dates:
     """Share the steps among the stretches between events, so that no date has to be moved."""
     end = option.maturity
     count = (option.barrier.fixings or 0) if option.barrier else 0
+    if not (count or market.dividends or option.exercise_dates or option.rule):
+        never = np.zeros(steps + 1, dtype=bool)
+        return Dates(
+            np.linspace(0, end, steps + 1), np.full(steps, end / steps), never, never, never
+        )
     fixings = end * np.arange(1, count + 1) / max(count, 1)
     paid = np.array([min(d.time, end) for d in market.dividends if d.time <= end + ROUNDING])
     choices = [date for date in option.exercise_dates if date > ROUNDING]

@@ -93,7 +93,8 @@ class ThetaStep:
         sides: tuple[bool, bool] | None,
     ) -> None:  # fmt: skip
         self._known = weights.discount * np.array(weights.stencil(1 - theta))
-        self._discount, self._walls = weights.discount, walls
+        self._discount = weights.discount
+        self._dead = [(side, wall.dead) for side, wall in enumerate(walls)]
         bands = np.empty((3, nodes))
         bands.T[:] = weights.stencil(-theta)
         bands[:, 0], bands[:, -1] = (0, 1, -1), (-1, 1, 0)
@@ -128,8 +129,8 @@ class ThetaStep:
         if source is not None:
             rhs += source
         rhs[0], rhs[-1] = low, high
-        for side, wall in enumerate(self._walls):
-            rhs[wall.dead] = on_walls[side]
+        for side, dead in self._dead:
+            rhs[dead] = on_walls[side]
         return self._matrix._sweep(rhs)
 
 

@@ -62,15 +62,16 @@ class Tridiagonal:
                 f"rhs must have {self.size} numbers, or {self.size} rows of them, "
                 f"not {guards.quote(rhs)}."
             )
-        return self._sweep(known)
+        return self._sweep(known.copy())
 
     def _sweep(self, rhs: Array) -> Array:
+        """Solve in the place of `rhs`, which is lost."""
         solution: Array
         if self._scale is None:
-            solution = dgttrs(*self._factors, rhs)[0]
+            solution = dgttrs(*self._factors, rhs, "N", True)[0]
         else:
-            scale = self._scale if rhs.ndim == 1 else self._scale[:, None]
-            solution = dpttrs(*self._factors, scale * rhs, True)[0]
+            rhs *= self._scale if rhs.ndim == 1 else self._scale[:, None]
+            solution = dpttrs(*self._factors, rhs, True)[0]
         return solution
 
 
