@@ -30,6 +30,7 @@ YEAR_LAST = re.compile(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)")
 DAY_THEN_NAME = re.compile(r"(\d\d?)(?:st|nd|rd|th)?[-/. ]*([^\W\d]{3,})[-/., ]*(\d{4}|\d\d)")
 NAME_THEN_DAY = re.compile(r"([^\W\d]{3,})[-/. ]*(\d\d?)(?:st|nd|rd|th)?[-/., ]+(\d{4}|\d\d)")
 
+LONGEST = 100  # years: anything longer is a count of days, a calendar year or a slip
 UNITS_A_YEAR = {"d": 365.0, "w": 365 / 7, "m": 12.0, "y": 1.0}
 UNIT = r"(d(?:ays?)?|w(?:ks?|eeks?)?|m(?:os?|ths?|onths?)?|y(?:rs?|ears?)?)"
 LENGTH = re.compile(rf"(\d+(?:\.\d+)?)[- ]*{UNIT}(?![a-z])\.? *")
@@ -63,6 +64,11 @@ def tenor(text: str, unit: str | None = "y") -> float | None:
     if not parts or LENGTH.sub("", text):
         return None
     return sum(float(count) / UNITS_A_YEAR[name[0]] for count, name in parts)
+
+
+def maturity(text: str, unit: str = "y") -> float | None:
+    years = tenor(text, unit)
+    return years if years and 0 < years <= LONGEST else None
 
 
 def date(text: str, day_first: bool) -> datetime.date | None:

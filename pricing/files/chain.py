@@ -1,6 +1,8 @@
 """The usable quotes of one expiry, and the market that they imply."""
 
 import datetime
+import re
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +11,9 @@ from pricing import guards
 from pricing.arrays import Array, Mask
 from pricing.guards import InputError
 from pricing.market import Market
+
+# Listed in the United States, the options on these indices are European, and most others American.
+INDICES = re.compile("SPX|XSP|NDX|XND|M?RUT|VIX|DJX|XEO|MXE[AF]")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,6 +29,7 @@ class OptionChain:
     dropped : how many quotes of this expiry were left out, by reason
     expiries : all that the file has, as `read_chain` takes them
     reading : how the file was read, a sentence for each decision
+    root : the letters that begin their symbols; None if the file has no symbols
     """
 
     date: datetime.date | None
@@ -37,6 +43,7 @@ class OptionChain:
     dropped: dict[str, int]
     expiries: tuple[datetime.date | float, ...]
     reading: tuple[str, ...]
+    root: str | None = None
 
     @property
     def mid(self) -> Array:
@@ -55,31 +62,100 @@ class OptionChain:
         rate: float | None = None,
         dividend_yield: float | None = None,
     ) -> Market:
-        """The market in which these quotes were made. An argument overrules the file.
+        """The market in which these quotes were made, with a warning where they leave it in doubt.
 
-        By put-call parity, which takes the options to be European, call less put is a straight
-        line in the strike: its slope gives the rate, and it crosses zero at the forward. What
-        neither the file nor parity gives is asked for.
+        By put-call parity, which takes the options to be European, call - put = exp(-rate T)
+        (forward - strike). The line's slope gives the rate, and it crosses zero at the forward,
+        as the lesson Market 2 derives. What neither the file nor parity gives is asked for.
+
+        Parameters
+        ----------
+        spot, rate, dividend_yield : each overrules the file, with a warning if they disagree
         """
         spot = self.spot if spot is None else guards.number("spot", spot, above=0)
         strikes, gaps, spreads = self.pairs()
         self._require(spot, rate, dividend_yield, strikes.size)
         assert spot is not None
         weights = 1 / spreads if spreads.all() else np.ones(strikes.size)
-        if rate is None:
-            discount = -np.polyfit(strikes, gaps, 1, w=weights)[0]
-            if discount <= 0 or abs(np.log(discount)) > 0.5 * self.maturity:
-                raise InputError(
-                    f"Parity prices 1 at expiry at {discount:.6g}, which is no likely interest "
-                    "rate: the quotes are too few, stale or close to expiry. Pass rate=."
-                )
-            rate = -np.log(discount) / self.maturity
-        rate = guards.number("rate", rate)
+        rate, sound = self._rate(rate, weights)
+        growth = np.exp(rate * self.maturity)
+        forward = np.average(strikes + gaps * growth, weights=weights**2) if gaps.size else None
         if dividend_yield is None:
-            forward = np.average(strikes + gaps * np.exp(rate * self.maturity), weights=weights**2)
             forward = guards.number("The forward that parity gives", forward, above=0)
-            dividend_yield = rate - np.log(forward / spot) / self.maturity
-        return Market(spot, rate, dividend_yield=guards.number("dividend_yield", dividend_yield))
+            paid = rate - np.log(forward / spot) / self.maturity
+        else:
+            paid = guards.rate("dividend_yield", guards.number("dividend_yield", dividend_yield))
+        with warnings.catch_warnings(action="ignore"):  # nobody typed what parity gives
+            market = Market(spot, rate, dividend_yield=paid)
+        if doubt := self._doubt(market, forward, rate if sound else min(max(rate, 0), 0.06)):
+            guards.warn(doubt)
+        return market
+
+    def _rate(self, given: float | None, weights: Array) -> tuple[float, bool]:
+        """The rate to use, and whether it can be trusted."""
+        strikes, gaps, spreads = self.pairs()
+        discount, error = np.nan, np.inf
+        if (size := strikes.size) >= 3:
+            line = np.polyfit(strikes, gaps, 1, w=weights)
+            # Each quote is uncertain by half its spread, or by the scatter if that is more.
+            scatter = (
+                np.linalg.norm(weights * (gaps - np.polyval(line, strikes))) / (size - 2) ** 0.5
+            )
+            lever = np.linalg.norm(weights * (strikes - np.average(strikes, weights=weights**2)))
+            # Early exercise bends the line, so that its lower half has another slope.
+            low = slice(max(size // 2, 3))
+            bend = abs(np.polyfit(strikes[low], gaps[low], 1, w=weights[low])[0] - line[0])
+            discount = -line[0]
+            error = max(2 * max(scatter, spreads.all() / 2) / lever, bend) / self.maturity
+        implied = float(-np.log(discount) / self.maturity) if discount > 0 else np.nan
+        flaw = f"these quotes cannot fix it to better than {error:.1%}" if error > 0.01 else ""
+        if self.root and not INDICES.match(self.root):
+            flaw = f"options on {self.root} are probably American, and early exercise breaks parity"
+        if given is not None:
+            given = guards.rate("rate", guards.number("rate", given))
+            if not flaw and abs(given - implied) > 0.01 + error:
+                guards.warn(
+                    f"rate={given:g}, but parity gives {implied:.2%}. To use it, rate=None."
+                )
+            return given, True
+        remedy = "Look up that day's yield on Treasury bills, and set rate=... (0.04 for 4%)."
+        if not abs(implied) <= 0.5:
+            raise InputError(
+                f"Parity prices 1 at expiry at {discount:.6g}, which is no likely interest rate: "
+                f"the quotes are too few, stale, close to expiry or in another currency. {remedy}"
+            )
+        if flaw:
+            guards.warn(f"Parity gives a rate of {implied:.1%}, but {flaw}. {remedy}")
+        return implied, not flaw
+
+    def _doubt(self, market: Market, forward: float | None, rate: float) -> str | None:
+        """Say how the spot or the dividend yield disagrees with the file, or with parity."""
+        spot, time = market.spot, self.maturity
+        ours, bare = spot * np.exp(market.carry * time), forward and forward * np.exp(-rate * time)
+
+        def suits(price: float) -> bool:  # half a percent, and then a yield from -3% to 10%
+            return not bare or -0.005 - 0.03 * time < np.log(price / bare) < 0.005 + 0.1 * time
+
+        if self.spot and abs(spot / self.spot - 1) > 0.001 and suits(self.spot):
+            return f"spot={spot:g} overrules the file's {self.spot:g}. To use that, set spot=None."
+        if not suits(spot):
+            return (
+                f"The spot, {spot:g}, and the quotes disagree: without dividends, parity puts it "
+                f"at {bare:.5g}. Unless a large one is due, set spot={bare:.5g}."
+            )
+        if forward and abs(ours - forward) > 0.001 * forward + self.pairs()[2].min():
+            return (
+                f"dividend_yield={market.dividend_yield:g} makes the forward {ours:.6g}, but "
+                f"parity gives {forward:.6g}. To use that, set dividend_yield=None."
+            )
+        floor = np.where(self.is_call, 1, -1) * (ours - self.strike) * np.exp(-rate * time)
+        deep = floor > 0.01 * ours
+        if 2 * (self.ask < floor - 0.01 * ours)[deep].sum() > deep.sum():
+            return (
+                f"With spot={spot:g}, most options in the money cost less than exercise would "
+                "pay. Check it, and that the prices are in the currency of the strikes."
+            )
+        return None
 
     @staticmethod
     def _require(spot: object, rate: object, dividend_yield: object, pairs: int) -> None:
@@ -93,10 +169,8 @@ class OptionChain:
             causes.append(f"has both a call and a put at {pairs} strikes, too few for parity")
         if causes:
             wanted = ", ".join(f"{name}=..." for name, lacks in lacking.items() if lacks)
-            raise InputError(
-                f"The file {', and '.join(causes)}. Look up that day's values, and pass them: "
-                f"chain.market({wanted})."
-            )
+            cause = ", and ".join(causes)
+            raise InputError(f"The file {cause}. Look up that day's values, and set {wanted}.")
 
     def __repr__(self) -> str:
         calls, end = self.is_call.sum(), self.expiry or f"{self.maturity:.4g} years"

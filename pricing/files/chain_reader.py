@@ -12,11 +12,14 @@ from pricing.files import cells, quotes
 from pricing.files.chain import OptionChain
 from pricing.files.quotes import Expiry, Quote
 from pricing.files.sheets import FilePath
-from pricing.files.table import Table, read_table
+from pricing.files.table import Columns, Table, read_table
 from pricing.guards import InputError, quote
 
-HEADER = "a strike, and a bid and an ask or a price"
-DATE = r"(quote|trade|asof|pricing|valuation)?date|asof"
+HEADER = (
+    'a strike and its prices: "Strike", with "Call bid", "Call ask", "Put bid" and "Put ask", or '
+    'with "Type" and "Price" or "Bid" and "Ask"; then "Expiry", "Date" and "Spot", if it has them. '
+    "Prices must be in the strikes' currency, so first convert any that are in bitcoin, say"
+)
 Sifted = tuple[list[Quote], Counter[str]]
 
 
@@ -30,8 +33,10 @@ def read_chain(
     day_first: bool | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
+    root: str | None = None,
+    columns: Columns = None,
 ) -> OptionChain:
-    """Read one expiry from a Cboe or Yahoo Finance download, or from a table of your own.
+    """Read one expiry from a Cboe, Yahoo or Barchart download, or from a table of your own.
 
     An error names the argument that settles whatever a file leaves open. The result's `reading`
     lists every decision, and `dropped` counts the quotes that were left out, by reason.
@@ -40,28 +45,39 @@ def read_chain(
     ----------
     path : a text file or an .xlsx workbook, of at most 20 MB packed or unpacked
     expiry : a date, or years to go. It picks one of the file's expiries, or supplies it if the
-        file has none. By default, the one with the most usable quotes.
-    date : the day of the quotes, if the file does not give it
+        file has none. By default, the one with the most usable quotes, unless it is near.
+    date : the day of the quotes. By default the file's, or the Friday before if that is a weekend.
     kind : "call" or "put", if the file does not say
     stale_days : drop an option whose last trade is more than this many days old, where the file
         tells; its bid and ask may be as old. None keeps them all.
     day_first : True if 01/02/2024 is in February
     decimal : "." or ","
     sheet : the sheet's name, if several have a table
+    root : which contracts, where a file has several, such as "SPX" and "SPXW"
+    columns : for any other layout, what its columns hold, as in {"[C_BID]": "Call bid"}. The
+        refusal of such a file lists the names; None leaves a column out.
     """
     kind = None if kind is None else guards.word("kind", kind, ("call", "put"))
     if stale_days is not None:
         stale_days = guards.count("stale_days", stale_days, at_least=0)
-    table = read_table(path, sheet, quotes.header_of, HEADER)
+    table = read_table(path, sheet, columns, quotes.header_of, HEADER)
     mark = table.decimal_mark(quotes.number_columns(table), decimal)
     found = quotes.read_quotes(table, mark, kind, day_first)
     today = _today(table, found, date, day_first)
-    groups = defaultdict(list)
+    groups: dict[Expiry, dict[str, list[Quote]]] = defaultdict(lambda: defaultdict(list))
     for each in found:
-        groups[each.expiry].append(each)
-    sifted = {end: _sift(group, today, stale_days) for end, group in groups.items()}
+        if root is None or each.root == str(root).strip().upper():
+            groups[each.expiry][each.root].append(each)
+    if not groups:
+        has = quote(sorted({each.root or "none" for each in found}))
+        raise InputError(f"root={quote(root)} is not in {table.file}, whose roots are {has}.")
+    sifted = {
+        end: max((_sift(roots[name], today, stale_days) for name in sorted(roots)), key=_merit)
+        for end, roots in groups.items()
+    }
     end = _choose(table, sifted, _expiry_argument(expiry, day_first), today)
-    kept, dropped = sifted[end] if end in sifted else sifted[None]
+    listed = end if end in sifted else None
+    kept, dropped = sifted[listed]
     maturity = _maturity(table, end, today)
     if not kept:
         reasons = "; ".join(f"{count}: {reason}" for reason, count in dropped.items())
@@ -69,18 +85,21 @@ def read_chain(
             f"{table.file} has no usable quote for expiry {end} ({reasons}). Try another expiry, "
             "stale_days=None, or a download made while the market is open."
         )
+    if others := sorted(groups[listed].keys() - {kept[0].root}):
+        table.notes.append(f"The root is {kept[0].root}; root= picks from {quote(others)} instead.")
     return OptionChain(
         date=today,
         expiry=end if isinstance(end, datetime.date) else None,
         maturity=maturity,
-        spot=_spot(table, mark),
+        spot=_spot(table, mark, groups[listed][kept[0].root]),
         is_call=np.array([each.is_call for each in kept]),
         strike=np.array([each.strike for each in kept]),
         bid=np.array([each.bid for each in kept]),
         ask=np.array([each.ask for each in kept]),
         dropped=dict(sorted(dropped.items(), key=lambda item: (-item[1], item[0]))),
         expiries=tuple(sorted(each or end for each in sifted)),
-        reading=tuple(table.notes),
+        reading=tuple(dict.fromkeys(table.notes)),
+        root=kept[0].root or None,
     )
 
 
@@ -99,18 +118,19 @@ def _flaw(each: Quote, today: datetime.date | None, stale_days: int | None) -> s
 
 
 def _sift(group: list[Quote], today: datetime.date | None, stale_days: int | None) -> Sifted:
-    kept: list[Quote] = []
+    kept: dict[tuple[float, bool], Quote] = {}
     dropped: Counter[str] = Counter()
-    for each in group:
+    for each in sorted(group, key=lambda x: (x.ask - x.bid, x.bid) if x.ask >= x.bid else (0, 0)):
         if flaw := _flaw(each, today, stale_days):
             dropped[flaw] += 1
-        else:
-            kept.append(each)
-    tightest: dict[tuple[float, bool], Quote] = {}
-    for each in sorted(kept, key=lambda x: (x.strike, x.is_call, x.ask - x.bid, x.bid)):
-        if tightest.setdefault((each.strike, each.is_call), each) is not each:
+        elif kept.setdefault((each.strike, each.is_call), each) is not each:
             dropped["same strike as a quote at least as tight"] += 1
-    return list(tightest.values()), dropped
+    return [kept[key] for key in sorted(kept)], dropped
+
+
+def _merit(sifted: Sifted) -> tuple[bool, int]:
+    """The fullest root is best, but one that ends in a digit is an adjusted contract."""
+    return any(not each.root[-1:].isdigit() for each in sifted[0]), len(sifted[0])
 
 
 def _expiry_argument(value: object, day_first: bool | None) -> Expiry:
@@ -132,12 +152,14 @@ def _choose(
             'in expiry="2026-06-18".'
         )
     if wanted is None:
-        live = [end for end in ends if isinstance(end, float) or not today or end > today]
-        best = max(live or ends, key=lambda end: len(sifted[end][0]))
+        # An expiry that is days away has many quotes, but a narrow smile, and fixes no rate.
+        now = today.toordinal() if today else 0
+        days = {end: 365 * end if isinstance(end, float) else _place(end) - now for end in ends}
+        best = max(ends, key=lambda end: len(sifted[end][0]) * np.clip(days[end] / 60, 0, 1) ** 2)
         if len(ends) > 1:
             table.notes.append(
                 f"Of {len(ends)} expiries, from {ends[0]} to {ends[-1]}, {best} has the most "
-                "usable quotes; expiry= picks another."
+                "usable quotes for its distance; expiry= picks another."
             )
         return best
     if not ends or wanted in ends:
@@ -162,13 +184,16 @@ def _maturity(table: Table, end: datetime.date | float, today: datetime.date | N
         )
     if end <= today:
         raise InputError(f"expiry {end} is not after the date, {today}. Change expiry= or date=.")
-    table.notes.append(f"{(end - today).days} days to expiry, in a year of 365.")
+    table.notes.append(f"Days to expiry: {(end - today).days}, in a year of 365.")
     return (end - today).days / 365
 
 
 def _titled(table: Table, name: str) -> str | None:
     """What follows a label above the header, in its own cell or in the next."""
-    for text, following in zip(table.title, [*table.title[1:], ""]):
+    title = table.title
+    for i in (i for i, text in enumerate(title) if i > 1 and re.search(r" @ \d+:\d", text)):
+        title = [*title, "Last", title[i - 2], "Date", title[i]]  # Cboe's older layout has none
+    for text, following in zip(title, [*title[1:], ""]):
         if found := re.fullmatch(rf"(?:{name}) *(?:[:=] *(.*))?", text, re.IGNORECASE):
             # A comma in "October 1, 2025" splits the cell unless it is quoted.
             year = f" {following}" if re.match(r"\d{4}( |$)", following) else ""
@@ -180,29 +205,35 @@ def _titled(table: Table, name: str) -> str | None:
 def _today(
     table: Table, found: list[Quote], given: object, day_first: bool | None
 ) -> datetime.date | None:
-    today: datetime.date | None
-    if given is not None:
-        today, why = cells.date_argument("date", given, day_first), "as you said"
-    elif text := _titled(table, "(?:quote )?date|as of"):
-        try:
-            today, why = cells.date_argument("date", text, day_first), "as the title says"
-        except InputError as error:
-            raise InputError(f"{table.file}, above the header: {error} Pass it as date=.") from None
-    elif columns := table.find(DATE):
-        today, why = table.dates(columns[0], day_first)[0], "as the date column says"
-    else:
-        today = max((each.traded for each in found if each.traded), default=None)
-        why = "the day of the latest trade (date= changes it)"
-    for column in table.find(DATE)[:1]:
-        texts = {row[column] for row in table.rows}
-        if len({cells.date(text, True) or cells.date(text, False) for text in texts}) > 1:
+    for column in table.find(quotes.DATE)[:1]:
+        if len({cells.date(x, True) or cells.date(x, False) for x in set(table.texts(column))}) > 1:
             raise InputError(f"{table.file} has quotes of several dates. Keep the rows of one.")
+    written = max((each.traded for each in found if each.traded), default=None)
+    why = "the day of the latest trade (date= changes it)"
+    try:
+        if text := _titled(table, "(?:quote )?date|as of"):
+            name = f"{table.file}, above the header: date"
+            written, why = cells.date_argument(name, text, day_first), "as the title says"
+        elif columns := table.find(quotes.DATE):
+            written, why = table.dates(columns[0], day_first)[0], "as the date column says"
+    except InputError as error:
+        if given is None:
+            raise InputError(f"{error} Or pass the day as date=.") from None
+        written = None
+    today = written and written - datetime.timedelta(days=max(written.weekday() - 4, 0))
+    if today != written:
+        why = f"the Friday before the file's {written}, as markets were shut (date= changes it)"
+    if given is not None:
+        said = cells.date_argument("date", given, day_first)
+        if today and said not in (today, written):
+            guards.warn(f'date="{said}" overrules the file\'s {today}. For that, set date=None.')
+        today, why = said, "as you said"
     if today:
         table.notes.append(f"Quoted on {today}, {why}.")
     return today
 
 
-def _spot(table: Table, mark: str) -> float | None:
+def _spot(table: Table, mark: str, group: list[Quote]) -> float | None:
     if text := _titled(table, "last|spot(?: price)?|underlying price"):
         # A spreadsheet leaves "Last: 6711.20" as it is when it turns the points into commas.
         spot = cells.number(text, mark) or cells.number(text, "." if mark == "," else ",")
@@ -210,10 +241,6 @@ def _spot(table: Table, mark: str) -> float | None:
             raise InputError(f"{table.file}, above the header: {quote(text)} is not a spot price.")
         table.notes.append(f"The spot is {spot:.10g}, as the title says.")
         return spot
-    for column in table.find(quotes.SPOT)[:1]:
-        spots = table.amounts(column, mark)
-        if (spots > 0).any():
-            spot = float(np.median(spots[spots > 0]))
-            table.notes.append(f"The spot is {spot:.10g}, the median of its column.")
-            return spot
-    return None
+    if spots := [each.spot for each in group if each.spot > 0]:
+        table.notes.append(f"The spot is {np.median(spots):.10g}, the median of its column.")
+    return float(np.median(spots)) if spots else None

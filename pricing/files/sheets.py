@@ -115,7 +115,8 @@ def _separator(lines: list[str]) -> str:
         for mark in SEPARATORS
     }
     best = max("\t;|", key=splits.__getitem__)
-    if splits[best] > splits[","] / 2:
+    # A bar also turns up inside symbols, and then the header has commas and no bar.
+    if splits[best] > (max(splits[","] - 1, 0) if best == "|" else splits[","] / 2):
         return best
     return "," if splits[","] else " "
 

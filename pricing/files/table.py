@@ -6,8 +6,8 @@ Whatever had to be decided goes into `notes`, and whatever is wrong is reported 
 import datetime
 import itertools
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
@@ -20,8 +20,9 @@ from pricing.files.sheets import FilePath, Sheet, read_sheets
 from pricing.guards import InputError, quote
 
 Value = TypeVar("Value")
+Columns = Mapping[str, str | None] | None  # the reader's own names for a file's columns
+LEFT_OUT = "(left out)"
 HEADER_WITHIN = 50  # rows from the top
-LONGEST = 100  # years: anything longer is a count of days, a calendar year or a slip
 SUMMARY = re.compile(r"((grand |sub)?totals?|sum|average|mean):?", re.IGNORECASE)
 
 
@@ -35,26 +36,46 @@ class Table:
     rows: list[list[str]]
     row_numbers: list[int]
     notes: list[str]
+    named: Collection[str] = ()  # the names that the reader gave
 
     def find(self, pattern: str) -> list[int]:
         """The columns whose `label` matches."""
         return columns_named(self.header, pattern)
+
+    def texts(self, column: int) -> list[str]:
+        return [row[column] for row in self.rows]
 
     def where(self, row: int, column: int) -> str:
         """Name a cell as a spreadsheet would."""
         name = f" ({quote(self.header[column])})" if self.header[column] else ""
         return f"{self.file}, row {self.row_numbers[row]}, column {letters(column)}{name}"
 
-    def note_unused(self, used: Sequence[int]) -> None:
-        """List the named columns that were passed over, in case one was meant to count."""
-        if unused := [name for i, name in enumerate(self.header) if name and i not in used]:
-            self.notes.append(f"Columns not used: {quote(unused)[1:-1]}.")
+    def note_unused(self, used: Collection[int], suspect: str) -> None:
+        """Name the columns passed over. Warn of numbers or dates under a `suspect` label."""
+        unused = {
+            i: quote(name) if name else f"column {letters(i)}"
+            for i, name in enumerate(self.header)
+            if i not in used and name != LEFT_OUT and (name or i and any(self.texts(i)))
+        }
+        doubtful = [
+            shown
+            for i, shown in unused.items()
+            if self.header[i] in self.named
+            or (re.search(suspect, label(self.header[i])) and any(map(_is_data, self.texts(i))))
+        ]
+        if unused:
+            self.notes.append(f"Columns not used: {', '.join(dict.fromkeys(unused.values()))}.")
+        if doubtful:
+            guards.warn(
+                f"{self.file} has data that was left out, under {', '.join(doubtful)}. In "
+                "columns=, give each a name that is known, or None to leave it out."
+            )
 
     def read(
         self, column: int, parse: Callable[[str], Value | None], what: str, required: bool = False
     ) -> list[Value | None]:
         """Parse a column. A missing cell is None, and any other that fails is an error."""
-        texts = [row[column] for row in self.rows]
+        texts = self.texts(column)
         values = {text: parse(text) for text in dict.fromkeys(texts)}
         for text, value in values.items():
             if value is None and (required or text.lower() not in cells.MISSING):
@@ -97,15 +118,10 @@ class Table:
         """A column of maturities in years. Bare numbers are years, unless the header says."""
         named = re.search(r"(day|week|month)", self.header[column].lower())
         unit = named[1] if named else "year"
-
-        def parse(text: str) -> float | None:
-            years = cells.tenor(text, unit[0])
-            return years if years and 0 < years <= LONGEST else None
-
         if any(cells.number(row[column]) for row in self.rows):
             self.notes.append(f"A maturity without a unit is in {unit}s.")
-        what = f"a maturity such as 6M, 1 Yr or 0.5, above 0 and up to {LONGEST} years"
-        return np.array(self.read(column, parse, what, required=True))
+        what = f"a maturity such as 6M, 1 Yr or 0.5, above 0 and up to {cells.LONGEST} years"
+        return np.array(self.read(column, lambda text: cells.maturity(text, unit[0]), what, True))
 
     def dates(
         self, column: int, day_first: bool | None, required: bool = True, american: bool = False
@@ -124,7 +140,7 @@ class Table:
 
     def _refuse_half_converted(self, column: int, unclear: list[int]) -> None:
         """Excel abroad reads 10/06/2023 as 10 June, and leaves 09/29/2023 as text."""
-        texts = [row[column] for row in self.rows]
+        texts = self.texts(column)
         stored = [i for i, text in enumerate(texts) if re.fullmatch(r"\d{4}-\d\d-\d\d", text)]
         if not stored or any(int(texts[i][-2:]) > 12 for i in stored):
             return
@@ -159,6 +175,20 @@ class Table:
         )
 
 
+def _is_data(text: str) -> bool:
+    return bool(re.fullmatch(r"[-+$]?[.,]?\d[-\d.,/ ]*%?", text) or cells.date(text, True))
+
+
+def single(header: list[str], columns: list[int], what: str) -> int:
+    """The one column that holds something. Two that do are refused."""
+    if len(columns) > 1:
+        both = " and ".join(f"{letters(i)} ({quote(header[i])})" for i in columns[:2])
+        raise InputError(
+            f"Columns {both} both hold {what}. Name them apart, or give one None in columns=."
+        )
+    return columns[0]
+
+
 def label(text: str) -> str:
     """A column's name without case, spaces, punctuation or a remark in brackets."""
     return re.sub(r"\(.*?\)|\[.*?\]|[\W_]", "", text[:200].lower())
@@ -175,37 +205,62 @@ def letters(column: int) -> str:
 
 
 def read_table(
-    path: FilePath, sheet: str | None, header_of: Callable[[list[str]], list[str] | None], what: str
+    path: FilePath,
+    sheet: str | None,
+    columns: Columns,
+    header_of: Callable[[list[str]], list[str] | None],
+    what: str,
 ) -> Table:
     """Find the one table in a file.
 
     `header_of` returns a row that is a header, made-up names for a row that begins a table
     without one, and None for any other row. `what` describes the header, for the error.
     """
+    if not isinstance(columns, Mapping | None):
+        raise InputError(f'columns must be like {{"In the file": "Date"}}, not {quote(columns)}.')
+    names = {str(old).strip().lower(): str(new or LEFT_OUT) for old, new in (columns or {}).items()}
     sheets = read_sheets(path)
     if not any(each.rows for each in sheets):
         raise InputError(f"{sheets[0].file if sheets else 'The workbook'} is empty.")
-    file, names = sheets[0].file, [each.name for each in sheets]
+    file, tabs = sheets[0].file, [each.name for each in sheets]
     if sheet is not None:
         sheets = [x for x in sheets if x.name.strip().lower() == str(sheet).strip().lower()]
         if not sheets:
-            has = f"has {quote(names)}" if any(names) else "is text, and has no sheets"
+            has = f"has {quote(tabs)}" if any(tabs) else "is text, and has no sheets"
             raise InputError(f"sheet={quote(sheet)} is not in {file}, which {has}.")
-    found = [(each, top) for each in sheets if (top := _top(each, header_of))]
+    found = []
+    for each in sheets:
+        heads = {
+            number: [names.get(text.lower(), text) for text in row]
+            for number, row in each.rows.items()
+            if names and names.keys() <= set(map(str.lower, row))
+        }
+        tops = heads.items() if names else itertools.islice(each.rows.items(), HEADER_WITHIN)
+        if top := next(((n, header) for n, row in tops if (header := header_of(row))), None):
+            found.append((replace(each, rows=each.rows | heads), *top))
     if not found:
-        first = next((row for each in sheets for row in each.rows.values()), [])
-        raise InputError(f"{file} has no header that names {what}. It begins {quote(first)}.")
+        raise _no_header(file, sheets, what, names)
+    # The Bank of England keeps forward rates, and the short end, on sheets beside this one.
+    found = [x for x in found if x[0].name.endswith(". spot curve")] or found
     if len(found) > 1:
-        names = [each.name for each, _ in found]
-        raise InputError(f"{file} has a table on each of {quote(names)}. Pass sheet={names[0]!r}.")
-    return _cut(found[0][0], *found[0][1])
+        tabs = [each.name for each, *_ in found]
+        raise InputError(f"{file} has a table on each of {quote(tabs)}. Pass sheet={tabs[0]!r}.")
+    return replace(_cut(*found[0]), named=names.values())
 
 
-def _top(
-    sheet: Sheet, header_of: Callable[[list[str]], list[str] | None]
-) -> tuple[int, list[str]] | None:
-    rows = itertools.islice(sheet.rows.items(), HEADER_WITHIN)
-    return next(((number, header) for number, row in rows if (header := header_of(row))), None)
+def _no_header(file: str, sheets: list[Sheet], what: str, names: Collection[str]) -> InputError:
+    def words(row: list[str]) -> list[str]:
+        texts = (text for text in row if len(text) < 300 and text.lower() not in cells.MISSING)
+        return [text for text in texts if re.search(r"^[^\W\d]|[^\W\d]{2}", text)]
+
+    rows = [row for each in sheets for row in itertools.islice(each.rows.values(), HEADER_WITHIN)]
+    header = max(map(words, rows[::-1]), key=len, default=[])
+    absent = [name for name in names if name not in map(str.lower, header)]
+    fault = f"has {quote(absent[0])}, as columns= says" if absent else f"names {what}"
+    return InputError(
+        f"{file} has no header that {fault}. Here are the columns that were found. Put a name in "
+        f"place of None for each that you need: columns={dict.fromkeys(header[:200])}"
+    )
 
 
 def _cut(sheet: Sheet, top: int, header: list[str]) -> Table:

@@ -5,17 +5,16 @@ the numbers never counts: 0.05 has been a real yield in percent.
 """
 
 import re
-from dataclasses import dataclass
 
 import numpy as np
 
 from pricing import guards
-from pricing.files.yields import Yields
+from pricing.files.yields import BANK_OF_ENGLAND, Yields
 from pricing.guards import InputError, quote
 
 KINDS = {
-    "par": r"\bpar[- ]?(yield|rate|swap|curve|coupon)|^par\b|\(par\b|\bswap[- ]?rate|\bpy \d",
-    "zero": r"\b(zero|spot)[- ]?(yield|rate|curve|coupon)|^zero\b|^spot$|\(zero\b|\bsr \d",
+    "par": r"\bpar[- ]?(yield|rate|swap|curve|coupon)|^par\b|\(par\b|\bswap[- ]?rate",
+    "zero": r"\b(zero|spot)[- ]?(yield|rate|curve|coupon)|^zero\b|^spot$|\(zero\b",
 }
 UNITS = {"percent": r"(?<![\d ])%|(?<!\d) %|^%|\bper ?cent|\bpct\b", "decimal": r"\bdecimals?\b"}
 COMPOUNDINGS = {
@@ -25,83 +24,77 @@ COMPOUNDINGS = {
     "2": r"\bsemi[- ]?annual",
     "4": r"\bquarterly (compound|coupon)|compounded quarterly",
 }
-NOT_YIELDS = r"\bforward|\bdiscount|\bbasis points|\bbps?\b"
-
-
-@dataclass(frozen=True)
-class Terms:
-    kind: str
-    units: str
-    compounding: str | int
-    bills_up_to: float
+NOT_YIELDS = r"\bforward|\bdiscount|\bbasis points|\bbps?\b|\bimplied inflation"
 
 
 def settle_terms(
     found: Yields, kind: str | None, units: str | None, compounding: str | int | None
-) -> Terms:
-    """Decide each term, and add to the table's notes how."""
-    file, notes = found.table.file, found.table.notes
-    for name in found.names:
+) -> tuple[str, str, str | int, float]:
+    """Decide each term, and up to which maturity yields are of bills. The notes say how."""
+    file, notes, habit = found.table.file, found.table.notes, found.habit
+    for name in found.names + (found.table.title if habit is BANK_OF_ENGLAND else []):
         if re.search(NOT_YIELDS, name, re.IGNORECASE):
             raise InputError(
-                f"{file}: column {quote(name)} does not hold par or zero yields in percent or "
-                "decimals. Convert it and rename it, or give the numbers to rates.YieldCurve."
+                f"{file}: {quote(name)} does not hold par or zero yields in percent or decimals. "
+                "Read another sheet or column, or convert the numbers for rates.YieldCurve."
             )
-    american = found.publisher in ("US Treasury", "FRED")
-    if found.publisher:
-        notes.append(f"The columns are named as in {found.publisher} downloads.")
-    kind, why = _decide(found, "kind", kind, KINDS, "par" if american else None)
+    if habit:
+        notes.append(f"The columns are named as in {habit.publisher} downloads.")
+    kind, why = _decide(found, "kind", kind, KINDS, habit and habit.kind)
     if (found.signed | np.isnan(found.values)).all():
-        units = "percent" if units is None else guards.word("units", units, UNITS)
+        units = units or "percent"
         notes.append("Yields are in percent, as their % signs say.")
     else:
-        units, how = _decide(found, "units", units, UNITS, "percent" if found.publisher else None)
+        units, how = _decide(found, "units", units, UNITS, habit and "percent")
         notes.append(f"Yields are in {units.replace('decimal', 'decimals')}, {how}.")
     if not kind or not units:
         raise InputError(_question(found, kind, units))
     notes.append(f"They are {kind} yields, {why}.")
-    treasury = american or "treasury" in " ".join(found.table.title).lower()
+    treasury = habit.bills if habit else "treasury" in " ".join(found.table.title).lower()
     compounding, why = _compounding(found, kind, compounding)
     words = f"{compounding} a year" if isinstance(compounding, int) else compounding
     notes.append(f"{'Coupons' if kind == 'par' else 'Compounding'}: {words}, {why}.")
-    bills = treasury and kind == "par"
-    if bills:
+    if bills := treasury and kind == "par":
         notes.append("Maturities up to a year are Treasury bills, with one payment.")
-    return Terms(kind, units, compounding, bills_up_to=float(bills))
+    return kind, units, compounding, float(bills)
 
 
 def _decide(
     found: Yields, name: str, given: str | None, signs: dict[str, str], habit: str | None
 ) -> tuple[str, str]:
     """Return a choice and the reason for it; two empty strings if nothing settles it."""
-    if given is not None:
-        return guards.word(name, given, signs), "as you said"
-    for place, texts in (("header", found.names), ("title", found.table.title)):
+    choice, why = (habit, "as that publisher quotes them") if habit else ("", "")
+    # These publishers' titles also speak of their other series, so only the codes count.
+    coded = found.habit and found.habit.publisher in ("ECB", "Federal Reserve") and name != "units"
+    for place, texts in () if coded else (("header", found.names), ("title", found.table.title)):
         text = "\n".join(each[:500] for each in texts).lower().replace("_", " ")
-        said = [choice for choice, sign in signs.items() if re.search(sign, text, re.MULTILINE)]
-        if len(said) == 1:
-            return said[0], f"as the {place} says"
-        if said:
-            return "", ""
-    return (habit, "as that publisher quotes them") if habit else ("", "")
+        if said := [each for each, sign in signs.items() if re.search(sign, text, re.MULTILINE)]:
+            choice, why = (said[0], f"as the {place} says") if len(said) == 1 else ("", "")
+            break
+    if given is None:
+        return choice, why
+    if choice not in ("", given):
+        guards.warn(
+            f"{name}={given} overrules {found.table.file}, which has {choice}, {why}. If that is "
+            f"left over from another file, set {name}=None."
+        )
+    return given, "as you said"
 
 
 def _compounding(found: Yields, kind: str, given: str | int | None) -> tuple[str | int, str]:
-    why = "as you said"
-    if given is None:
-        usual = "continuous" if kind == "zero" else "2"
-        known = found.publisher in (("ECB",) if kind == "zero" else ("US Treasury", "FRED"))
-        said, why = _decide(found, "compounding", None, COMPOUNDINGS, usual if known else None)
-        said, why = said or usual, why or "by default (compounding= changes it)"
-        given = int(said) if said.isdigit() else said
+    given = None if given is None else _checked(kind, given)
+    habit = found.habit.compounding if found.habit and found.habit.kind == kind else None
+    said, why = _decide(found, "compounding", str(given) if given else None, COMPOUNDINGS, habit)
+    said = said or ("continuous" if kind == "zero" else "2")
+    why = why or "by default (compounding= changes it)"
+    return _checked(kind, int(said) if said.isdigit() else said), why
+
+
+def _checked(kind: str, given: str | int) -> str | int:
     if isinstance(given, str) and kind == "zero":
-        return guards.word("compounding", given, ("continuous", "simple")), why
-    if isinstance(given, str):
-        raise InputError(
-            f"compounding={quote(given)} does not suit par yields. Give the coupons a year, such "
-            "as compounding=2."
-        )
-    return guards.count("compounding", given, limit=12 if kind == "par" else None), why
+        return guards.word("compounding", given, ("continuous", "simple"))
+    name = "compounding (the coupons a year, for par yields)" if kind == "par" else "compounding"
+    return guards.count(name, given, limit=12 if kind == "par" else None)
 
 
 def _question(found: Yields, kind: str, units: str) -> str:

@@ -44,7 +44,7 @@ for _name, _home in {
     "contracts": "contracts.rate_options",
     "curve": "curve",
     "curve_files": "files.curve_reader",
-    "history": "files.history",
+    "history": "files.curve_reader",
     "par_yields": "par_yields",
     "valuation": "rates.rate_tree",
 }.items():

@@ -4,7 +4,7 @@ from html import escape
 
 from pricing import markup
 from pricing.files.chain import OptionChain
-from pricing.files.history import QuotedCurve, YieldHistory
+from pricing.files.curve_reader import QuotedCurve, YieldHistory
 from pricing.show.render import draw
 
 
