@@ -3,7 +3,7 @@
 import numpy as np
 
 from pricing import guards
-from pricing.arrays import Array, Real
+from pricing.arrays import Real
 from pricing.curve import YieldCurve
 from pricing.guards import ROUNDING, InputError
 
@@ -45,7 +45,9 @@ def bootstrap(
         raise InputError(
             f"maturities must increase, not {guards.quote(maturities)}. Sort them and drop repeats."
         )
-    times = _with_coupon_dates(maturities, period)
+    dates = period * np.arange(np.ceil(maturities[-1] / period))
+    unquoted = abs(dates[:, None] - maturities).min(axis=1) > ROUNDING
+    times = np.sort(np.r_[dates[unquoted], maturities])
     growth = np.zeros(times.size)  # minus the log of each discount, and linear in between
     for i, coupon in enumerate(np.interp(times[1:], maturities, quoted), start=1):
         earlier = int(np.ceil((times[i] - ROUNDING) / period)) - 1  # coupons before the last
@@ -63,9 +65,3 @@ def bootstrap(
             )
         growth[i] = -np.log(discount)
     return YieldCurve(times[1:], growth[1:] / times[1:])
-
-
-def _with_coupon_dates(maturities: Array, period: float) -> Array:
-    dates = period * np.arange(np.ceil(maturities[-1] / period))
-    apart = abs(dates[:, None] - maturities).min(axis=1) > ROUNDING
-    return np.sort(np.r_[dates[apart], maturities])

@@ -100,6 +100,8 @@ def lab_arguments(folder: Path, extra: list[str]) -> list[str]:
         f"--ServerApp.root_dir={folder.resolve()}",
         "--LabApp.default_url=/lab/tree/start_here.ipynb",
         "--FileContentsManager.pre_save_hook=pricing.course.saving.before_save",
+        # At the default of 10 MiB, a larger upload drops the connection without a word.
+        f"--ServerApp.tornado_settings={dict(websocket_max_message_size=2**28)}",
         *(["--allow-root"] if as_root and "--allow-root" not in extra else []),
         *extra,
     ]

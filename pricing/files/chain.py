@@ -74,7 +74,16 @@ class OptionChain:
         """
         spot = self.spot if spot is None else guards.number("spot", spot, above=0)
         strikes, gaps, spreads = self.pairs()
-        self._require(spot, rate, dividend_yield, strikes.size)
+        lacking = {
+            "spot": spot is None,
+            "rate": rate is None and strikes.size < 3,
+            "dividend_yield": dividend_yield is None and strikes.size < 1,
+        }
+        if wanted := ", ".join(f"{name}=..." for name, lacks in lacking.items() if lacks):
+            raise InputError(
+                f"Set {wanted} as of that day: neither the file nor parity supplies that. Strikes "
+                f"with both a call and a put: {strikes.size}; a rate takes 3, and a forward 1."
+            )
         assert spot is not None
         weights = 1 / spreads if spreads.all() else np.ones(strikes.size)
         rate, sound = self._rate(rate, weights)
@@ -87,7 +96,7 @@ class OptionChain:
             paid = guards.rate("dividend_yield", guards.number("dividend_yield", dividend_yield))
         with warnings.catch_warnings(action="ignore"):  # nobody typed what parity gives
             market = Market(spot, rate, dividend_yield=paid)
-        if doubt := self._doubt(market, forward, rate if sound else min(max(rate, 0), 0.06)):
+        if doubt := self._doubt(market, forward, sound):
             guards.warn(doubt)
         return market
 
@@ -98,9 +107,8 @@ class OptionChain:
         if (size := strikes.size) >= 3:
             line = np.polyfit(strikes, gaps, 1, w=weights)
             # Each quote is uncertain by half its spread, or by the scatter if that is more.
-            scatter = (
-                np.linalg.norm(weights * (gaps - np.polyval(line, strikes))) / (size - 2) ** 0.5
-            )
+            misses = weights * (gaps - np.polyval(line, strikes))
+            scatter = np.linalg.norm(misses) / (size - 2) ** 0.5
             lever = np.linalg.norm(weights * (strikes - np.average(strikes, weights=weights**2)))
             # Early exercise bends the line, so that its lower half has another slope.
             low = slice(max(size // 2, 3))
@@ -108,15 +116,13 @@ class OptionChain:
             discount = -line[0]
             error = max(2 * max(scatter, spreads.all() / 2) / lever, bend) / self.maturity
         implied = float(-np.log(discount) / self.maturity) if discount > 0 else np.nan
-        flaw = f"these quotes cannot fix it to better than {error:.1%}" if error > 0.01 else ""
-        if self.root and not INDICES.match(self.root):
+        flaw = f"these quotes cannot fix it: it may be {error:.1%} out" if error > 0.01 else ""
+        if american := self.root and not INDICES.match(self.root):
             flaw = f"options on {self.root} are probably American, and early exercise breaks parity"
         if given is not None:
             given = guards.rate("rate", guards.number("rate", given))
-            if not flaw and abs(given - implied) > 0.01 + error:
-                guards.warn(
-                    f"rate={given:g}, but parity gives {implied:.2%}. To use it, rate=None."
-                )
+            if not american and abs(given - implied) > 0.01 + error:
+                guards.warn(f"rate={given:g}, but parity gives {implied:.2%}, as rate=None would.")
             return given, True
         remedy = "Look up that day's yield on Treasury bills, and set rate=... (0.04 for 4%)."
         if not abs(implied) <= 0.5:
@@ -128,9 +134,11 @@ class OptionChain:
             guards.warn(f"Parity gives a rate of {implied:.1%}, but {flaw}. {remedy}")
         return implied, not flaw
 
-    def _doubt(self, market: Market, forward: float | None, rate: float) -> str | None:
+    def _doubt(self, market: Market, forward: float | None, sound: bool) -> str | None:
         """Say how the spot or the dividend yield disagrees with the file, or with parity."""
-        spot, time = market.spot, self.maturity
+        spot, rate, time = market.spot, market.rate, self.maturity
+        if forward and not sound:  # give the spot the benefit of any likely rate
+            rate = np.clip(np.log(forward / spot) / time, 0, 0.06)
         ours, bare = spot * np.exp(market.carry * time), forward and forward * np.exp(-rate * time)
 
         def suits(price: float) -> bool:  # half a percent, and then a yield from -3% to 10%
@@ -156,21 +164,6 @@ class OptionChain:
                 "pay. Check it, and that the prices are in the currency of the strikes."
             )
         return None
-
-    @staticmethod
-    def _require(spot: object, rate: object, dividend_yield: object, pairs: int) -> None:
-        lacking = {
-            "spot": spot is None,
-            "rate": rate is None and pairs < 3,
-            "dividend_yield": dividend_yield is None and pairs < 1,
-        }
-        causes = ["has no spot price"] if spot is None else []
-        if lacking["rate"] or lacking["dividend_yield"]:
-            causes.append(f"has both a call and a put at {pairs} strikes, too few for parity")
-        if causes:
-            wanted = ", ".join(f"{name}=..." for name, lacks in lacking.items() if lacks)
-            cause = ", and ".join(causes)
-            raise InputError(f"The file {cause}. Look up that day's values, and set {wanted}.")
 
     def __repr__(self) -> str:
         calls, end = self.is_call.sum(), self.expiry or f"{self.maturity:.4g} years"

@@ -60,7 +60,7 @@ def read_chain(
     kind = None if kind is None else guards.word("kind", kind, ("call", "put"))
     if stale_days is not None:
         stale_days = guards.count("stale_days", stale_days, at_least=0)
-    table = read_table(path, sheet, columns, quotes.header_of, HEADER)
+    table = read_table(path, sheet, quotes.header_of, HEADER, columns)
     mark = table.decimal_mark(quotes.number_columns(table), decimal)
     found = quotes.read_quotes(table, mark, kind, day_first)
     today = _today(table, found, date, day_first)
@@ -147,10 +147,7 @@ def _choose(
 ) -> datetime.date | float:
     ends = sorted(end for end in sifted if end is not None)
     if not ends and wanted is None:
-        raise InputError(
-            f"{table.file} has no expiry. Pass the years to go, as in expiry=0.5, or the day, as "
-            'in expiry="2026-06-18".'
-        )
+        raise InputError(f'{table.file} has no expiry. Pass expiry=0.5 (years) or "2026-06-18".')
     if wanted is None:
         # An expiry that is days away has many quotes, but a narrow smile, and fixes no rate.
         now = today.toordinal() if today else 0
@@ -178,10 +175,7 @@ def _maturity(table: Table, end: datetime.date | float, today: datetime.date | N
     if not isinstance(end, datetime.date):
         return end
     if today is None:
-        raise InputError(
-            f"{table.file} does not say on which day it was quoted, so the time to {end} is "
-            'unknown. Pass that day, as in date="2026-03-03".'
-        )
+        raise InputError(f'{table.file} has no date of quotes. Pass it, as in date="2026-03-03".')
     if end <= today:
         raise InputError(f"expiry {end} is not after the date, {today}. Change expiry= or date=.")
     table.notes.append(f"Days to expiry: {(end - today).days}, in a year of 365.")

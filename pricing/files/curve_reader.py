@@ -1,7 +1,7 @@
 """Read yield curves from downloads and spreadsheets. docs/market-files.md gives the layouts."""
 
 import datetime
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -65,7 +65,11 @@ class YieldHistory:
             zero = bootstrap(maturities, quotes, int(self.compounding), self.bills_up_to)
         else:
             zero = YieldCurve(maturities, quotes, self.compounding)
-        gaps = ", ".join(map(tenor_name, self.maturities[~quoted]))
+        notes = list(self.reading)
+        if gaps := ", ".join(map(tenor_name, self.maturities[~quoted])):
+            notes.append(f"This curve has no quote at {gaps}.")
+        if date is None and len(self.dates) > 1:
+            notes.append(f"The latest of {len(self.dates):,} dates; date= picks another.")
         return QuotedCurve(
             zero.times,
             zero.yields,
@@ -74,7 +78,7 @@ class YieldHistory:
             maturities=maturities,
             quotes=quotes,
             kind=self.kind,
-            reading=self.reading + ((f"This curve has no quote at {gaps}.",) if gaps else ()),
+            reading=tuple(notes),
         )
 
     def _row(self, day: datetime.date) -> int:
@@ -136,7 +140,7 @@ def read_history(
     found = read_yields(path, day_first, sheet, columns, kind)
     file, notes = found.table.file, found.table.notes
     has = ~np.isnan(found.values)
-    days, tenors = has.sum(axis=1) >= 2, has.any(axis=0)
+    days = has.sum(axis=1) >= 2
     if not days.any():
         raise InputError(
             f"{file} has no day with two or more yields, and one maturity is not a curve. From "
@@ -181,27 +185,13 @@ def read_curve(
     sheet: str | None = None,
     columns: Columns = None,
 ) -> QuotedCurve:
-    """Read the curve of one `date`, or of the latest. Par yields are bootstrapped.
-
-    The result is a `YieldCurve` that also has `date`, `maturities`, `quotes`, `kind` and
-    `reading`.
+    """Read one day's `YieldCurve`, with its quotes and `reading`. Par yields are bootstrapped.
 
     Parameters
     ----------
-    date : a day of the file, such as "2023-10-06"
+    date : a day of the file, such as "2023-10-06"; by default, the latest
     path, kind, units, compounding, day_first, sheet, columns : as in `read_history`
-
-    Examples
-    --------
-    >>> from pathlib import Path
-    >>> _ = Path("mine.csv").write_text("Maturity,Zero rate\\n1Y,4%\\n2Y,5%", encoding="utf-8")
-    >>> round(read_curve("mine.csv").discount(2), 4)
-    0.9048
     """
     terms: dict[str, Any] = dict(kind=kind, units=units, compounding=compounding)
     history = read_history(path, **terms, day_first=day_first, sheet=sheet, columns=columns)
-    if date is not None:
-        return history.curve(cells.date_argument("date", date, day_first))
-    curve, count = history.curve(), len(history.dates)
-    latest = f"The latest of {count:,} dates; date= picks another."
-    return replace(curve, reading=(*curve.reading, latest)) if count > 1 else curve
+    return history.curve(None if date is None else cells.date_argument("date", date, day_first))

@@ -151,9 +151,6 @@ def _kinds(table: Table, kind: str | None) -> list[bool]:
         sides = table.read(column, lambda x: SIDES.get(x.lower()), "call or put", True)
         return [side == "call" for side in sides]
     if kind is None:
-        raise InputError(
-            f'{table.file} does not say whether these are calls or puts. Pass kind="call" or '
-            'kind="put", or add a column named "Type".'
-        )
+        raise InputError(f'{table.file} has no column "Type". Pass kind="call" or kind="put".')
     table.notes.append(f"Every option is a {kind}, as you said.")
     return [kind == "call"] * len(table.rows)

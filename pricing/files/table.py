@@ -89,9 +89,8 @@ class Table:
     def amounts(self, column: int, decimal: str, required: bool = False) -> Array:
         """A column of prices or strikes, NaN where missing."""
         what = f"a number with a decimal {'point' if decimal == '.' else 'comma'}"
-        return np.array(
-            self.read(column, lambda x: cells.number(x, decimal), what, required), float
-        )
+        values = self.read(column, lambda text: cells.number(text, decimal), what, required)
+        return np.array(values, float)
 
     def decimal_mark(self, columns: Sequence[int], given: str | None) -> str:
         """Tell a decimal comma from a decimal point, by the cells that allow only one."""
@@ -207,9 +206,9 @@ def letters(column: int) -> str:
 def read_table(
     path: FilePath,
     sheet: str | None,
-    columns: Columns,
     header_of: Callable[[list[str]], list[str] | None],
     what: str,
+    columns: Columns = None,
 ) -> Table:
     """Find the one table in a file.
 

@@ -51,7 +51,12 @@ def settle_terms(
         raise InputError(_question(found, kind, units))
     notes.append(f"They are {kind} yields, {why}.")
     treasury = habit.bills if habit else "treasury" in " ".join(found.table.title).lower()
-    compounding, why = _compounding(found, kind, compounding)
+    given = None if compounding is None else str(_checked(kind, compounding))
+    usual = habit.compounding if habit and habit.kind == kind else None
+    said, why = _decide(found, "compounding", given, COMPOUNDINGS, usual)
+    said = said or ("continuous" if kind == "zero" else "2")
+    why = why or "by default (compounding= changes it)"
+    compounding = _checked(kind, int(said) if said.isdigit() else said)
     words = f"{compounding} a year" if isinstance(compounding, int) else compounding
     notes.append(f"{'Coupons' if kind == 'par' else 'Compounding'}: {words}, {why}.")
     if bills := treasury and kind == "par":
@@ -75,19 +80,10 @@ def _decide(
         return choice, why
     if choice not in ("", given):
         guards.warn(
-            f"{name}={given} overrules {found.table.file}, which has {choice}, {why}. If that is "
+            f"{found.table.file} has {name} {choice}, {why}, and you said {given}. If that is "
             f"left over from another file, set {name}=None."
         )
     return given, "as you said"
-
-
-def _compounding(found: Yields, kind: str, given: str | int | None) -> tuple[str | int, str]:
-    given = None if given is None else _checked(kind, given)
-    habit = found.habit.compounding if found.habit and found.habit.kind == kind else None
-    said, why = _decide(found, "compounding", str(given) if given else None, COMPOUNDINGS, habit)
-    said = said or ("continuous" if kind == "zero" else "2")
-    why = why or "by default (compounding= changes it)"
-    return _checked(kind, int(said) if said.isdigit() else said), why
 
 
 def _checked(kind: str, given: str | int) -> str | int:
@@ -102,10 +98,8 @@ def _question(found: Yields, kind: str, units: str) -> str:
     doubts = []
     if not units:
         bare = found.values[~found.signed & ~np.isnan(found.values)][0]
-        doubts.append(
-            f"whether {bare:g} means {bare:g}% or {bare * 100:g}%: pass "
-            'units="percent" or units="decimal"'
-        )
+        choice = 'pass units="percent" or units="decimal"'
+        doubts.append(f"whether {bare:g} means {bare:g}% or {bare * 100:g}%: {choice}")
     if not kind:
         doubts.append(
             "whether its yields are those of coupon bonds priced at par or of zero-coupon bonds: "

@@ -62,7 +62,7 @@ def read_yields(
     path: FilePath, day_first: bool | None, sheet: str | None, named: Columns, kind: str | None
 ) -> Yields:
     """Read the table into a grid with dates and maturities in rising order."""
-    table = read_table(path, sheet, named, _header, HEADER)
+    table = read_table(path, sheet, _header, HEADER, named)
     if down := _down(table.header):
         names, used, columns = [table.header[down[1]]], list(down), [down[1]]
         if label(table.header[down[0]]) == "key":

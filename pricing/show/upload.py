@@ -3,18 +3,25 @@
 import os
 import re
 import tempfile
+import warnings
+from collections.abc import Callable
 from html import escape
 from pathlib import Path
 
 import ipywidgets as widgets
 
 from pricing import markup
+from pricing.files.sheets import read_sheets
 from pricing.guards import InputError, quote
 from pricing.markup import WIDGET_VIEW
 from pricing.show.render import Bundle
 
-# Jupyter's server drops the connection rather than pass on a message of over 10 MiB.
-LARGEST_MB = 10
+# A widget that has lost its kernel stays on the page. These rules swap its words for true ones.
+AFTER_A_RESTART = (
+    "<style>.upload-gone, .jupyter-widgets-disconnected .upload-live {display: none}"
+    ".jupyter-widgets-disconnected .upload-gone {display: block}</style>"
+)
+NO_KERNEL = markup.note("Run this cell for a button that takes a file of your own.")
 
 
 class Upload:
@@ -22,13 +29,15 @@ class Upload:
 
     def __init__(self, sample: Path) -> None:
         self.sample = self.path = sample
+        self.read: Callable[[Path], object] = read_sheets
         self._folder: tempfile.TemporaryDirectory[str] | None = None
 
     def make_buttons(self) -> None:
         """Start afresh: a button whose file was too large waits for ever for an answer."""
         self.button = widgets.FileUpload(description="Your file", layout={"width": "150px"})
         self.reset_button = widgets.Button(description="Use the sample")
-        self.status = widgets.HTML(self._html())
+        self.status = widgets.HTML()
+        self._use(self.path)
         self.button.observe(self._received, "value")
         self.reset_button.on_click(self._reset)
         buttons = widgets.HBox([self.button, self.reset_button])
@@ -48,34 +57,37 @@ class Upload:
             path = Path(self._folder.name, name)
             path.write_bytes(file["content"])
         except OSError as error:  # raised in a callback, it would go to a log nobody reads
-            words = f"{name} could not be stored: {error.strerror}. Give its path instead."
-            self.status.value = markup.note(escape(words), markup.BAD) + self._html()
+            self._say(f"{name} could not be stored: {error.strerror}.", markup.BAD)
         else:
-            self._use(path)
+            self._use(path, " Now run the cells below again.")
 
     def _reset(self, _: object) -> None:
         self.button.value = ()  # or sending the same file again would count as no change
-        self._use(self.sample)
+        self._use(self.sample, " Now run the cells below again.")
 
-    def _use(self, path: Path) -> None:
-        self.path = path
-        self.status.value = self._html(" <b>Now run the cells below again.</b>")
+    def _use(self, path: Path, advice: str = "") -> None:
+        self.path = path  # even if it is refused, so that no cell passes off the sample as hers
+        if path == self.sample:
+            return self._say(f"Using the sample, {path.name}.{advice}", markup.QUIET)
+        with warnings.catch_warnings(record=True) as doubts:
+            warnings.simplefilter("always", UserWarning)
+            try:
+                self.read(path)
+            except Exception as error:  # as above
+                return self._say(f"Your {path.name} cannot be used yet. {error}", markup.BAD)
+        words = [f"Using your {path.name}.", *(str(doubt.message) for doubt in doubts)]
+        self._say(" ".join(words) + advice, markup.WARY if doubts else markup.GOOD)
 
-    def _html(self, advice: str = "") -> str:
-        name = f"<b>{escape(self.path.name)}</b>"
-        offer = (
-            f"<br>The button takes a CSV or .xlsx file of up to {LARGEST_MB} MB. If it does not "
-            "respond, run this cell again, or give the file's path."
+    def _say(self, words: str, colour: str) -> None:
+        self.status.value = (
+            f'{AFTER_A_RESTART}<div class="upload-live">{markup.note(escape(words), colour)}</div>'
+            f'<div class="upload-gone">{NO_KERNEL}</div>'
         )
-        if self.path == self.sample:
-            return markup.note(f"Using the sample, {name}.{advice}{offer}")
-        words = f"Using your {name}, until the kernel restarts.{advice}{offer}"
-        return markup.note(words, markup.GOOD)
 
     def _repr_mimebundle_(self, **_: object) -> Bundle:
         """The live buttons, and a sentence for readers without a kernel."""
         view = {"version_major": 2, "version_minor": 0, "model_id": self.widget.model_id}
-        return {"text/html": self._html(), "text/plain": repr(self), WIDGET_VIEW: view}, {}
+        return {"text/html": NO_KERNEL, "text/plain": repr(self), WIDGET_VIEW: view}, {}
 
     def __repr__(self) -> str:
         # As with any explorer, these first words make a saved notebook keep only the sentence.
@@ -85,20 +97,17 @@ class Upload:
 _UPLOADS: dict[Path, Upload] = {}
 
 
-def upload(sample: str | os.PathLike[str]) -> Upload:
+def upload(sample: str | os.PathLike[str], read: Callable[[Path], object] = read_sheets) -> Upload:
     """Offer an upload button. Give the result to any reader in place of a path.
-
-    It stands for `sample` until a file is uploaded. The same `sample` gives the same result, so
-    an upload outlasts Run All. The copy is deleted when the kernel stops.
 
     Parameters
     ----------
-    sample : the path of a file to use meanwhile
+    sample : stands in until a file is uploaded, which outlasts Run All but not the kernel
+    read : is tried on an upload at once; its refusal or its warnings appear under the button
     """
     if not isinstance(sample, str | os.PathLike):
         raise InputError(f"sample must be the name of a file, not {quote(sample)}.")
-    path = Path(sample)
-    if path not in _UPLOADS:
-        _UPLOADS[path] = Upload(path)
-    _UPLOADS[path].make_buttons()
-    return _UPLOADS[path]
+    button = _UPLOADS.setdefault(Path(sample), Upload(Path(sample)))
+    button.read = read
+    button.make_buttons()
+    return button

@@ -210,3 +210,22 @@ def test_an_uploaded_file_outlasts_run_all_until_the_sample_is_chosen(lab, page,
     expect(page.get_by_text("Using the sample")).to_be_visible()
     run_all(page)
     expect(page.get_by_text("It holds the sample")).to_be_visible()
+
+
+def test_an_upload_gets_its_verdict_at_once_and_is_not_named_after_a_restart(lab, page, tmp_path):
+    source = "from pricing import rates, show\nshow.upload('none.csv', rates.read_curve)"
+    open_cells(page, lab, "verdict", source)
+    for name, content, words in [
+        ("paper.pdf", b"%PDF-1.7", "neither text nor"),
+        ("large.csv", bytes(21_000_000), "the limit is 20 MB"),
+        ("mine.csv", b"Maturity,Zero rate\n1,4%\n2,5%\n", "Using your mine.csv"),
+    ]:
+        (tmp_path / name).write_bytes(content)
+        with page.expect_file_chooser() as chooser:
+            page.get_by_role("button", name="Your file").click()
+        chooser.value.set_files(tmp_path / name)
+        expect(page.get_by_text(words)).to_be_visible()
+    menu(page, "Kernel", "kernelmenu:restart")
+    page.locator(".jp-Dialog .jp-mod-accept").click()
+    expect(page.get_by_text("Using your mine.csv")).to_be_hidden()
+    expect(page.get_by_text("Run this cell for a button")).to_be_visible()

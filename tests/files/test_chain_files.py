@@ -79,7 +79,7 @@ def test_parity_recovers_the_market_that_made_the_prices(save):
     ]
     rows = "".join(f"{k},{call:.12f},{put:.12f}\n" for k, call, put in zip(strikes, *prices))
     chain = files.read_chain(save("Strike,Call,Put\n" + rows), "6M")
-    with pytest.raises(InputError, match=r"chain.market\(spot=...\)"):
+    with pytest.raises(InputError, match="Set spot=... as"):
         chain.market()
     for found in (chain.market(spot=100), chain.market(spot=100, rate=0.04)):
         assert_allclose([found.rate, found.dividend_yield], [0.04, 0.015], atol=1e-10)

@@ -83,7 +83,8 @@ def test_zero_yields_compound_as_the_publisher_the_header_or_the_argument_says(s
     assert rates.read_curve(save(ECB)).discount(10) == pytest.approx(np.exp(0.03))
     path = save("Years,Zero rate (% annual)\n1,4\n2,5\n")
     assert rates.read_curve(path).discount(2) == pytest.approx(1.05**-2)
-    assert rates.read_curve(path, compounding=2).discount(2) == pytest.approx(1.025**-4)
+    with pytest.warns(UserWarning, match="set compounding=None"):
+        assert rates.read_curve(path, compounding=2).discount(2) == pytest.approx(1.025**-4)
 
 
 @pytest.mark.parametrize(

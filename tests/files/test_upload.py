@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from pricing import InputError, rates, show
+from pricing import InputError, markup, rates, show
 from pricing.course.saving import drop_explorer_views
 
 CURVE = "Maturity,Zero rate\n1,{}%\n2,5%\n"
@@ -55,3 +55,25 @@ def test_the_sample_must_be_a_path():
 def test_a_files_own_words_stay_text(save):
     curve = rates.read_curve(save("Maturity,Zero rate,<i>note</i>\n1,4%\n2,5%\n"))
     assert "&lt;i&gt;note" in show.draw(curve).html
+
+
+@pytest.mark.parametrize(
+    ("text", "colour", "words"),
+    [
+        (CURVE.format(3), markup.GOOD, "Using your mine.csv"),
+        (CURVE.format(300), markup.WARY, "a yield of 300%"),
+        ("<b>Maturity", markup.BAD, "web page"),
+        ("Name,<i>Age\n", markup.BAD, "&lt;i&gt;Age"),
+    ],
+)
+def test_an_upload_is_read_at_once(save, text, colour, words):
+    upload = show.upload(save(""), rates.read_curve)
+    send(upload, "mine.csv", text)
+    assert colour in upload.status.value and words in upload.status.value
+
+
+def test_a_pdf_is_refused_without_a_reader_and_no_saved_output_names_it(save):
+    upload = show.upload(save(""))
+    send(upload, "mine.pdf", "%PDF-1.7")
+    assert markup.BAD in upload.status.value
+    assert "mine.pdf" not in str(upload._repr_mimebundle_())
