@@ -229,3 +229,4 @@ def test_an_upload_gets_its_verdict_at_once_and_is_not_named_after_a_restart(lab
     page.locator(".jp-Dialog .jp-mod-accept").click()
     expect(page.get_by_text("Using your mine.csv")).to_be_hidden()
     expect(page.get_by_text("Run this cell for a button")).to_be_visible()
+    expect(page.locator("#jp-main-statusbar")).to_contain_text("(ipykernel) | Idle")
