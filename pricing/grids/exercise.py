@@ -55,7 +55,8 @@ class AfterTheStep:
         schedule, layout = problem.schedule, problem.layout
         self._problem, self._option = problem, option
         self._dt, self._theta = schedule.dt.item, schedule.theta.item
-        self._allowed = option.exercisable(schedule.times) & (not option.knocks_in)
+        has_choice = option.exercises_early and not option.knocks_in
+        self._allowed = option.exercisable(schedule.times) & has_choice
         self._payoff = _payoffs(layout, option)
         self._low, self._high = (edge.item for edge in problem.edges(option))
         self._factored = lru_cache(maxsize=8)(
