@@ -28,7 +28,8 @@ from pricing import (
 )
 
 FIRST = int(os.environ.get("PRICING_FIRST_DRAW", 0))
-SEEDS = range(FIRST, FIRST + int(os.environ.get("PRICING_DRAWS", 40)))
+ONCE_FAILED = {112, 172, 281}
+SEEDS = sorted({*range(FIRST, FIRST + int(os.environ.get("PRICING_DRAWS", 40))), *ONCE_FAILED})
 STEPS, PATHS = 240, 10_000
 
 
@@ -94,7 +95,10 @@ def methods(seed):
     return {
         "formula": formula,
         "grid": lambda *terms: grids.finite_difference(*terms, STEPS, 401),
-        "trinomial": lambda *terms: trees.trinomial(*terms, 2 * STEPS),
+        # A rule acts at each step, so other steps would make it another contract.
+        "trinomial": lambda option, market: trees.trinomial(
+            option, market, STEPS if option.rule else 2 * STEPS
+        ),
         "binomial": lambda *terms: trees.binomial(*terms, STEPS, scheme),
         "implied": lambda option, market: trees.implied(
             option, market, STEPS, lambda *_: market.vol

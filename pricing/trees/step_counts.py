@@ -12,7 +12,7 @@ from pricing.guards import ROUNDING, InputError
 # The shares by which a tree may miss the forward price and the volatility without a warning.
 FORWARD_MISS, VOL_MISS = 0.01, 0.05
 # Steps between two fixings. A barrier near the spot is off by about 25% over their number.
-FEW_TO_A_FIXING, AMPLE_TO_A_FIXING = 8, 24
+FEW_TO_A_FIXING, AMPLE_TO_A_FIXING = 16, 24
 
 
 def fixings_of(option: Any) -> int:

@@ -132,6 +132,8 @@ def _aligned(dx: float, least: float, most: float, option: OneAsset, market: Mar
     if barrier is None or barrier.touched(market.spot) or market.varies:
         return dx
     distance, offset = abs(log(barrier.level / market.spot)), 0.5 if barrier.fixings else 0.0
+    if barrier.fixings:  # rows too close or too far apart blur a fixing more than a cut cell does
+        least, most = 1.2 * least, min(most, 1.2 * dx)
     rows = [rounded(distance / dx - offset) + offset for rounded in (floor, ceil)]
     fits = [distance / row for row in rows if row > 0 and least <= distance / row <= most]
     return min(fits, key=lambda spacing: abs(spacing - dx), default=dx)
