@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -79,18 +79,21 @@ class EvenLattice(Lattice):
         self._spread, self._chances = len(branches) - 1, np.array(branches).T
         dt = np.diff(times) if market.varies else times[1]
         self.discount = np.exp(-varying.means(market.rate, times) * dt)
-        self._weights = (self.discount * np.reshape(branches, (len(branches), -1))).T.copy()
+        weights = list((self.discount * np.reshape(branches, (len(branches), -1))).T.copy())
+        self._weights = weights if market.varies else weights * self.steps
         self._parts = parts = dividends.split(market, times)
         # A price is `level * scale + escrow`, and each row's levels are a slice of the last two.
         drift = np.append(0.0, np.cumsum(middle + np.zeros(self.steps)))
         self._scale = parts.risky_spot * growth(np.clip(drift, -200, 200)) * parts.retained
-        widths = self._spread * self.steps / 2, self._spread * (self.steps - 1) / 2
+        self._widest = self._spread * self.steps
+        widths = self._widest / 2, (self._widest - 1) / 2
         self._levels = [growth(gap * np.arange(-half, half + 1)) for half in widths]
         self.has_fixed_levels = not (market.dividends or drift.any())
 
     def _cut(self, last_two: list[Array], step: int) -> Array:
-        skip, which = divmod((self.steps - step) * self._spread, 2)
-        return last_two[which][skip : skip + step * self._spread + 1]
+        width = step * self._spread
+        skip, which = divmod(self._widest - width, 2)
+        return last_two[which][skip : skip + width + 1]
 
     def asset(self, step: int, part: slice = WHOLE) -> Array:
         prices = self._cut(self._levels, step)[part] * self._scale.item(step)
@@ -102,13 +105,13 @@ class EvenLattice(Lattice):
         return tuple(self._chances[step] if self._chances.ndim > 1 else self._chances)
 
     def expect(self, step: int, following: Array) -> Array:
-        return np.correlate(following, self._weights[step % len(self._weights)])
+        return np.correlate(following, self._weights[step])
 
     def at_nodes(self, function: Callable[..., Real]) -> Callable[[int], Real]:
         if not self.has_fixed_levels:
             return super().at_nodes(function)
         rows = [function(levels * self._scale[0]) for levels in self._levels]
-        return lambda step: self._cut(rows, step)
+        return partial(self._cut, rows)
 
     @cached_property
     def forward_growth(self) -> Array:
