@@ -56,6 +56,7 @@ class Control:
     spec : the range, list or dict that it was made from
     stops, labels : the values that it offers, which include `start`, and their names
     numeric : whether it is a slider. Its `value` may then be any number.
+    offered : values that the website's slider must have; see `Explorer.offer`
     widget : what to display
     """
 
@@ -68,6 +69,7 @@ class Control:
         self.numeric = not isinstance(self.spec, Mapping) and all(map(_is_number, self.stops))
         self._whole = all(isinstance(x, Integral) for x in self.stops)
         self.labels = _labels(self.spec, self.stops)
+        self.offered: list[float] = []
         self._listeners: list[Callable[[str], None]] = []
         self._placing = False
         self.widget = self._build()

@@ -5,7 +5,7 @@ import sys
 import time
 import warnings
 from base64 import b64decode, b64encode
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
 from typing import Any
@@ -15,7 +15,7 @@ from IPython.core.getipython import get_ipython
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from pricing import markup
+from pricing import guards, markup
 from pricing.guards import InputError
 from pricing.markup import WIDGET_VIEW
 from pricing.show import style, svg
@@ -88,6 +88,19 @@ class Explorer:
         for item in self.controls.values():
             item.place(item.start)
         self._show(self._first)
+
+    def offer(self, /, **stops: Sequence[float]) -> None:
+        """Name values that the website must draw, as in `offer(vol=[0.1, 0.35])`.
+
+        Its sliders have only a few stops, which are otherwise found in the prose.
+        """
+        for name, values in stops.items():
+            control = self.front.get(name)
+            if control is None or not control.numeric:
+                raise InputError(f"{name} is not a slider in front of {self.function.__name__}.")
+            whole = isinstance(control.stops[0], int)
+            numbers = guards.sequence(name, values).tolist()
+            control.offered = [int(x) if whole and x.is_integer() else x for x in numbers]
 
     @property
     def _lags(self) -> bool:
