@@ -29,7 +29,9 @@ def broken(site: Path) -> list[str]:
                 continue
             path = posixpath.join(posixpath.dirname(name), unquote(address.path))
             path = posixpath.normpath(path) if address.path else name
-            known = unquote(address.fragment) in ids[path] if path in ids else (site / path).exists()
+            known = (
+                unquote(address.fragment) in ids[path] if path in ids else (site / path).exists()
+            )
             if not known:
                 faults.append(f"{name} links to {link}, which is not there")
     return faults

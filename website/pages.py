@@ -136,6 +136,7 @@ def _stored(output: dict[str, Any], is_explorer: bool, root: str) -> dict[str, A
     if "text/html" in data:
         html = svg.without_stills("".join(data["text/html"]))
         html = re.sub(r"<div [^>]*>This explorer is asleep[^<]*</div>", "", html)
+        html = re.sub(r'(href="[^":]*)\.ipynb(?=["#])', r"\1.html", html)
         for words in _UNTRIED:
             html = html.replace(words, widgets.needs_python("This check needs Python.", root))
         return _html(html)

@@ -25,7 +25,8 @@ def explorer(plan: dict[str, Any], root: str) -> str:
         f'data-src="{root}frames/{plan["pack"]}.js"><form class="controls" autocomplete="off">'
         f'<div class="bar"><b>{title}</b><button type="reset" disabled>Reset</button></div>'
         f"{controls}</form>"
-        + f'<details class="more"><summary>More inputs</summary>{more}</details>' * bool(fixed)
+        + f'<details class="more"><summary>More inputs</summary>{more}</details>'
+        * bool(fixed)
         + '<p class="status" role="status"></p>'
         f'<div class="screen">{plan["drawn"]["first"]}</div></div>'
     )

@@ -1,5 +1,6 @@
 """Do the lessons' jobs, each in a process of its own, and say how far they have got."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -45,6 +46,7 @@ def work(jobs: list[Job], workers: int) -> list[str]:
 
 def _timed(job: Job) -> tuple[list[dict[str, Any]], float]:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C ends a worker without a traceback
+    gc.freeze()  # figures make much garbage, and each collection would search the libraries too
     began = process_time()
     return job.work(), process_time() - began
 
