@@ -19,6 +19,7 @@ SWEEP = Path(__file__).parent / "tests" / "sweep.py"
 
 def pytest_addoption(parser):
     parser.addoption("--released", action="store_true", help="also run the released notebooks")
+    parser.addoption("--site", action="store_true", help="also build and test the website")
 
 
 def kernel_on_socket_files(**options):

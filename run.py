@@ -30,7 +30,7 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 # An empty file for each step of the set-up that ran to its end.
 DONE = VENV / "done"
 # The commands, and the group of optional dependencies that each needs.
-EXTRAS = {"test": "test", "lint": "lint", "bench": "test", "site": "site"}
+EXTRAS = {"test": "test", "lint": "lint,site,test", "bench": "test", "site": "site"}
 EXTRAS.update(edit="", handout="", refresh="", errata="", pages="")
 
 
@@ -109,6 +109,8 @@ def main(arguments: list[str]) -> int:
         sys.exit("Name one folder: python run.py handout FOLDER")
     with one_at_a_time():
         set_up(EXTRAS.get(command, ""))
+        if command == "test" and "--site" in rest:
+            set_up("site")
     if command in ("edit", "refresh"):
         # Changes to the originals are then meant, and are not moved to my-lessons/.
         (ROOT / ".author").touch()

@@ -62,11 +62,11 @@ def watch(page: Page, address: str) -> list[str]:
     return faults
 
 
-def audit(site: Path, starts: Sequence[str] = ()) -> list[str]:
+def audit(browser: Browser, site: Path, starts: Sequence[str] = ()) -> list[str]:
     names = [name for name in links.site_pages(site) if name.startswith(tuple(starts) or "")]
     faults, sizes, moves, explorers = [], [0], [], 0
     script = (HERE / "audit.js").read_text(encoding="utf-8")
-    with served(site) as address, chromium() as browser:
+    with served(site) as address:
         page = browser.new_page(viewport={"width": PHONE, "height": 844}, has_touch=True)
         page.set_default_timeout(120_000)
         seen = watch(page, address)
@@ -82,6 +82,7 @@ def audit(site: Path, starts: Sequence[str] = ()) -> list[str]:
                 faults.append(f"{name}: {fault}")
                 print(faults[-1], flush=True)
             seen.clear()
+        page.close()
     print(f"{len(names)} pages, the heaviest {max(sizes):,} bytes. {len(faults)} faults.")
     if moves:  # a busy machine stretches these, so they are reported and are no faults
         slow = sum(move > MOST_MILLISECONDS for move in moves)
@@ -94,4 +95,6 @@ def audit(site: Path, starts: Sequence[str] = ()) -> list[str]:
 
 if __name__ == "__main__":
     folder, *pages = sys.argv[1:] or [str(ROOT / "_site")]
-    sys.exit("The audit failed." if audit(Path(folder), pages) else 0)
+    with chromium() as opened:
+        failed = audit(opened, Path(folder), pages)
+    sys.exit("The audit failed." if failed else 0)

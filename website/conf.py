@@ -18,6 +18,7 @@ html_theme = "sphinx_book_theme"
 html_theme_options = {
     "use_download_button": False,
     "use_fullscreen_button": False,
+    "navbar_persistent": [],
     "show_navbar_depth": 0,
     "toc_title": "On this page",
     "footer_content_items": ["extra-footer.html"],
