@@ -33,7 +33,7 @@ class NeedsPixels(Exception):
 
 class Pen(RendererBase):
     def __init__(self, width: int, height: int, dpi: float) -> None:
-        super().__init__()  # type: ignore[no-untyped-call]
+        super().__init__()
         self.width, self.height, self.dpi = width, height, dpi
         self.strokes: list[str] = []
         self._ruler: Any = RendererAgg(1, 1, dpi)  # type: ignore[no-untyped-call]
