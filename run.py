@@ -3,6 +3,7 @@
 python run.py [JupyterLab options]    open your copy of the course, which is in my-lessons/
 python run.py edit [options]          open the originals in notebooks/, to change the course itself
 python run.py handout FOLDER          put the course there without its solutions
+python run.py teach COMMAND ...       a teacher's commands; --help lists them
 python run.py site [FOLDER]           build the course as a website; --help lists the options
 python run.py test [pytest options]   run all the tests, the notebooks among them
 python run.py lint                    run ruff and mypy
@@ -31,7 +32,7 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 DONE = VENV / "done"
 # The commands, and the group of optional dependencies that each needs.
 EXTRAS = {"test": "test", "lint": "lint,site,test", "bench": "test", "site": "site"}
-EXTRAS.update(edit="", handout="", refresh="", errata="", pages="")
+EXTRAS.update(edit="", handout="", refresh="", errata="", pages="", teach="")
 
 
 def run(*command: object, cwd: Path | None = ROOT) -> int:
@@ -129,6 +130,8 @@ def main(arguments: list[str]) -> int:
         return run(*python, "pricing.course.errata", ROOT / "docs" / "errata.md")
     if command == "site":
         return run(*python, "website", *rest, cwd=None)
+    if command == "teach":
+        return run(*python, "pricing.course.teach", *rest, cwd=None)
     if command == "bench":
         return run(*python, "benchmarks", *rest)
     launch = (*python, "pricing.course.launch")

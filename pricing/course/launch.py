@@ -116,12 +116,10 @@ def main(arguments: list[str] | None = None) -> int:
         request = parse(arguments)
         outcome = prepare(request)
     except (InputError, OSError) as error:
-        print(f"pricing-notebooks: {_sentence(error)}", file=sys.stderr)
+        print(f"pricing-notebooks: {sentence(error)}", file=sys.stderr)
         return 2
     sign(outcome)
-    # A console's code page may lack some letters of the folder's name.
-    encoding = sys.stdout.encoding or "utf-8"
-    print(str(outcome).encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    say(outcome)
     if request.launch:
         from jupyterlab.labapp import LabApp
 
@@ -131,7 +129,13 @@ def main(arguments: list[str] | None = None) -> int:
     return 0
 
 
-def _sentence(error: Exception) -> str:
+def say(report: object) -> None:
+    # A console's code page may lack some letters of a name.
+    encoding = sys.stdout.encoding or "utf-8"
+    print(str(report).encode(encoding, "backslashreplace").decode(encoding), flush=True)
+
+
+def sentence(error: Exception) -> str:
     if isinstance(error, OSError) and error.filename:
         path = Path(error.filename2 or error.filename)
         return (
