@@ -146,7 +146,7 @@ class Control:
     def _typed(self, change: Any) -> None:
         if self._placing:
             return
-        number = _read(change.new)
+        number = read_number(change.new)
         if number is None:
             self.place(self._value)
             self._tell(
@@ -170,7 +170,7 @@ def _is_number(value: object) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool) and not isnan(value)
 
 
-def _read(text: str) -> float | None:
+def read_number(text: str) -> float | None:
     text = text.strip().replace("−", "-")
     if re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text):
         text = text.replace(",", "")

@@ -52,6 +52,26 @@ class Frame:
         )
 
 
+def frame_of(function: Callable[[], Any], draw: Callable[[Any], Bundle] = bundle) -> Frame:
+    """Call a function and draw what it returns, or say what it raised."""
+    frame, began = Frame(), time.perf_counter()
+    with warnings.catch_warnings(record=True) as frame.warned:
+        warnings.simplefilter("always", UserWarning)
+        warnings.simplefilter("always", RuntimeWarning)
+        try:
+            frame.result = function()
+            frame.output = draw(frame.result)
+        except Exception as error:  # raised in a callback, it would go to a log nobody reads
+            ours = isinstance(error, InputError)
+            words = str(error) if ours else f"{type(error).__name__}: {error}"
+            note = markup.note(escape(words), markup.WARY if ours else markup.BAD)
+            frame.error, frame.output = error, bundle(markup.Panel(note, words))
+    if isinstance(frame.result, Figure) and (pyplot := sys.modules.get("matplotlib.pyplot")):
+        pyplot.close(frame.result)  # or it would pile up, and show again under the cell
+    frame.seconds = time.perf_counter() - began
+    return frame
+
+
 class Explorer:
     """Controls above one screen, whose content is swapped for each frame.
 
@@ -129,22 +149,7 @@ class Explorer:
 
     def compute(self, values: Mapping[str, Any] | None = None) -> Frame:
         """Return the frame at these values, with the rest at their start. No control moves."""
-        frame, began = Frame(), time.perf_counter()
-        with warnings.catch_warnings(record=True) as frame.warned:
-            warnings.simplefilter("always", UserWarning)
-            warnings.simplefilter("always", RuntimeWarning)
-            try:
-                frame.result = self.function(**{**self.start, **(values or {})})
-                frame.output = self._draw(frame.result)
-            except Exception as error:  # raised in a callback, it would go to a log nobody reads
-                ours = isinstance(error, InputError)
-                words = str(error) if ours else f"{type(error).__name__}: {error}"
-                note = markup.note(escape(words), markup.WARY if ours else markup.BAD)
-                frame.error, frame.output = error, bundle(markup.Panel(note, words))
-        if isinstance(frame.result, Figure) and (pyplot := sys.modules.get("matplotlib.pyplot")):
-            pyplot.close(frame.result)  # or it would pile up, and show again under the cell
-        frame.seconds = time.perf_counter() - began
-        return frame
+        return frame_of(lambda: self.function(**{**self.start, **(values or {})}), self._draw)
 
     def _draw(self, result: object) -> Bundle:
         if not isinstance(result, Figure):
