@@ -125,8 +125,8 @@ def brief(value: Any) -> str:
 
 
 def _is_rich(value: object) -> bool:
-    plain = Number | str | list | tuple | dict | set | range | np.ndarray | np.generic | None
-    return not isinstance(value, plain)
+    plain = (Number, str, list, tuple, dict, set, range, np.ndarray, np.generic)
+    return value is not None and not isinstance(value, plain)
 
 
 def _shape(array: Any) -> str:

@@ -73,9 +73,10 @@ def test_a_preset_gives_the_books_numbers(figure):
     assert values["method"] in scripts.methods_for(values)
     result = scripts.solve(values)["result"]
     if entry is None:
-        (row,) = (x for x in find(f"clewlow-{figure}").values if x.name == "value_step_2")
+        row = [x for x in find(f"clewlow-{figure}").values if x.name.startswith("value_step")][-1]
+        step = int(row.name[-1])
         for ours, printed in zip(
-            np.ravel(result.value[2]), row.correct or row.printed, strict=True
+            np.ravel(result.value[step]), row.correct or row.printed, strict=True
         ):
             assert not printed or f"{ours:.{len(printed.partition('.')[2])}f}" == printed
         return
@@ -84,6 +85,11 @@ def test_a_preset_gives_the_books_numbers(figure):
         assert abs(result.price - float(wanted)) < 3 * result.standard_error
     else:
         assert f"{result.price:.{len(wanted.partition('.')[2])}f}" == wanted
+
+
+def test_a_tree_of_few_steps_says_how_rough_it_is():
+    table, note = views.summary(problem(contract="Barrier option"))
+    assert "0.000000" in table.text and note.endswith("Barrier formula: 0.1512.")
 
 
 def test_a_futures_rho_leaves_the_futures_price_alone():

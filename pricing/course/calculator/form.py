@@ -17,9 +17,9 @@ from pricing.show.explorer import Frame, frame_of
 from pricing.show.render import Bundle
 
 MENUS = ("underlying", "contract", "method")
-TABS = ("Tree or grid", "Convergence", "Value against an input", "Implied volatility", "Python")
+TABS = ("Tree or grid", "Convergence", "Vary an input", "Implied volatility", "Python")
 ASLEEP = "The calculator is asleep. To wake it, press Run all, or Run > Run All Cells."
-_LOOK = {"layout": {"width": "292px"}, "style": {"description_width": "134px"}}
+_LOOK = {"layout": {"width": "270px"}, "style": {"description_width": "136px"}}
 _QUOTE = Number("Market price", 5.5)
 
 
@@ -36,11 +36,11 @@ class Calculator:
         for name in MENUS:
             look = {**_LOOK, "style": {"description_width": "76px"}}
             self._add(name, widgets.Dropdown(description=name.title(), **look))
-        self._columns = [widgets.VBox(layout={"width": "300px"}) for _ in MENUS]
+        self._columns = [widgets.VBox(layout={"width": "276px"}) for _ in MENUS]
         titles = {f"Figure {x}: {find(f'clewlow-{x}').title}": x for x in presets.PRESETS}
         self.example = widgets.Dropdown(
             options={"Load one of the main book's worked examples …": "", **titles},
-            layout={"width": "auto", "max_width": "892px"},
+            layout={"width": "auto", "max_width": "824px"},
         )
         self.example.observe(self._load, "value")
         self.moving = widgets.Dropdown(description="Against", **_LOOK)
@@ -52,7 +52,7 @@ class Calculator:
         self.tabs = widgets.Tab(pages, titles=TABS, layout={"min_height": "460px"})
         self.tabs.observe(lambda _: self._draw(), "selected_index")
         for control in (self.moving, self.quote):
-            control.observe(lambda _: self._placing or self._draw(), "value")
+            control.observe(lambda _: self._draw(), "value")
         form = widgets.Box(self._columns, layout={"flex_flow": "wrap"})
         self.widget = widgets.VBox([self.example, self.caption, form, self.answer, self.tabs])
         self._update()
@@ -148,6 +148,8 @@ class Calculator:
             note.layout.display = None if words else "none"
 
     def _draw(self) -> None:
+        if self._placing:
+            return
         for screen in self.screens:
             screen.value = ""
         if self._ready:

@@ -14,6 +14,7 @@ from pricing.course.calculator import scripts
 from pricing.course.calculator.catalogue import METHODS
 from pricing.course.calculator.fields import FIELDS, Choice, Number
 from pricing.course.calculator.scripts import START, Values, try_price
+from pricing.doubts import BY_HAND
 from pricing.guards import InputError
 from pricing.markup import Panel
 
@@ -37,7 +38,13 @@ def summary(values: Values) -> tuple[Any, ...]:
     cells = {name: [_digits(x)] for name, x in row.items() if x is not None}
     notes = [] if on_asset else ["Prices are for a face value of 1."]
     notes += [] if quick else ["Nudging the inputs for more Greeks would take too long."]
+    if getattr(result, "steps", np.inf) <= BY_HAND and (best := yardstick(values)):
+        notes.append(f"So few steps give a rough price. {best[0]}: {_digits(best[1])}.")
     return show.table(cells), *notes
+
+
+def _has_given_factors(values: Values) -> bool:
+    return "up" in scripts.fields(values)
 
 
 def _digits(value: Any) -> str:
@@ -91,6 +98,8 @@ def picture(values: Values) -> Panel:
 def yardstick(values: Values) -> tuple[str, float] | None:
     """The best price from another method of the same model, or else from a finer run of this."""
     own = values["method"]
+    if _has_given_factors(values):
+        return None
     for name in sorted(scripts.methods_for(values), key=own.__eq__):
         method = METHODS[name]
         if method.model != METHODS[own].model or method.fine is None:
@@ -109,6 +118,8 @@ def yardstick(values: Values) -> tuple[str, float] | None:
 
 
 def convergence(values: Values) -> Figure | str:
+    if _has_given_factors(values):
+        return "With given factors, more steps are another model. Choose another kind of step."
     best, sized = yardstick(values), METHODS[values["method"]].fine
     if not sized:
         if best is None:
