@@ -54,11 +54,11 @@ class AfterTheStep:
     ) -> None:
         schedule, layout = problem.schedule, problem.layout
         self._problem, self._option = problem, option
-        self._dt, self._theta = schedule.dt.item, schedule.theta.item
+        self._dt, self._theta = schedule.dt.tolist(), schedule.theta.tolist()
         has_choice = option.exercises_early and not option.knocks_in
         self._allowed = option.exercisable(schedule.times) & has_choice
         self._payoff = _payoffs(layout, option)
-        self._low, self._high = (edge.item for edge in problem.edges(option))
+        self._low, self._high = (edge.tolist() for edge in problem.edges(option))
         self._factored = lru_cache(maxsize=8)(
             lambda dt, theta, terms, walls: ThetaStep(
                 problem.weights(dt, theta, terms), theta, layout.levels.size, walls, sides
@@ -67,11 +67,11 @@ class AfterTheStep:
 
     def step_back(self, moment: int, later: Array, knock: Knock) -> Array:
         """The values at `moment` if held, from those of the next moment."""
-        problem, dt = self._problem, self._dt(moment)
+        problem, dt = self._problem, self._dt[moment]
         if not dt:
             pays = problem.schedule.before_dividend[moment]
             return problem.across_dividend(moment, later, self._option) if pays else later
-        step = self._factored(dt, self._theta(moment), problem.terms[moment], knock.standing)
+        step = self._factored(dt, self._theta[moment], problem.terms[moment], knock.standing)
         return self._solve(moment, step, later, knock.on_walls)
 
     def choose(self, moment: int, kept: Array, knock: Knock) -> Array:
@@ -81,7 +81,7 @@ class AfterTheStep:
     def _solve(
         self, moment: int, step: ThetaStep, later: Array, on_walls: tuple[float, ...]
     ) -> Array:
-        return step.back(later, self._low(moment), self._high(moment), on_walls)
+        return step.back(later, self._low[moment], self._high[moment], on_walls)
 
 
 def _payoffs(layout: Layout, option: OneAsset) -> Callable[[int], Array]:
@@ -103,7 +103,7 @@ class BySplitting(AfterTheStep):
     def choose(self, moment: int, kept: Array, knock: Knock) -> Array:
         value: Array = np.maximum(kept, self._payoff(moment))
         self._gain = None
-        if self._dt(moment):
+        if self._dt[moment]:
             self._gain = gain = value - kept
             gain[0] = gain[-1] = 0.0
             for wall in knock.watched:
@@ -113,10 +113,10 @@ class BySplitting(AfterTheStep):
     def _solve(
         self, moment: int, step: ThetaStep, later: Array, on_walls: tuple[float, ...]
     ) -> Array:
-        gain, dt, last_dt = self._gain, self._dt(moment), self._dt(moment + 1)
+        gain, dt, last_dt = self._gain, self._dt[moment], self._dt[moment + 1]
         if gain is not None and dt != last_dt:  # it accrues with time
             gain *= dt / last_dt
-        held = step.back(later, self._low(moment), self._high(moment), on_walls, gain)
+        held = step.back(later, self._low[moment], self._high[moment], on_walls, gain)
         if gain is not None:
             held -= gain
         return held

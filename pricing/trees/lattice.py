@@ -83,17 +83,19 @@ class EvenLattice(Lattice):
         self._weights = weights if market.varies else weights * self.steps
         self._parts = parts = dividends.split(market, times)
         # A price is `level * scale + escrow`, and each row's levels are a slice of the last two.
-        drift = np.append(0.0, np.cumsum(middle + np.zeros(self.steps)))
-        self._scale = parts.risky_spot * growth(np.clip(drift, -200, 200)) * parts.retained
+        drift = np.zeros(times.size)
+        drift[1:] = middle
+        drift = drift.cumsum()
+        self._scale = parts.risky_spot * growth(drift.clip(-200, 200)) * parts.retained
         self._widest = self._spread * self.steps
         widths = self._widest / 2, (self._widest - 1) / 2
         self._levels = [growth(gap * np.arange(-half, half + 1)) for half in widths]
         self.has_fixed_levels = not (market.dividends or drift.any())
 
     def _cut(self, last_two: list[Array], step: int) -> Array:
-        width = step * self._spread
-        skip, which = divmod(self._widest - width, 2)
-        return last_two[which][skip : skip + width + 1]
+        lacking = self._widest - step * self._spread
+        skip = lacking // 2
+        return last_two[lacking % 2][skip : -skip or None]
 
     def asset(self, step: int, part: slice = WHOLE) -> Array:
         prices = self._cut(self._levels, step)[part] * self._scale.item(step)
