@@ -44,7 +44,7 @@ class Dial:
     named: Sequence[float] = ()
 
     def label(self, value: float) -> str:
-        return self.labels[self.values.index(value)] if value in self.values else f"{value:.10g}"
+        return self.labels[self.values.index(value)] if value in self.values else f"{value:.6g}"
 
     def fit(self, number: float) -> float | None:
         """The value of this slider that a number stands for, if any."""

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from pricing import InputError
-from website import ROOT, links
+from website import ROOT, audit, links
 from website.cache import Job
 from website.workers import work
 
@@ -111,3 +111,14 @@ def test_broken_links_and_other_hosts_are_found(tmp_path):
         "a.html links to b.html, which is not there",
         "a.html loads //a.invalid/c from another host",
     ]
+
+
+def test_the_audit_reports_what_is_wrong_with_a_page(browser, tmp_path):
+    (tmp_path / "a.html").write_text(
+        '<article><p style="width:500px">$$x$$<img src="lost.png"><script>oops</script>'
+        f"<!--{' ' * 1_000_000}-->",
+        encoding="utf-8",
+    )
+    report = "\n".join(audit.audit(browser, tmp_path))
+    for words in ("overflows by", "LaTeX left", "404", "oops", "text alternative", "weighs 1,000,"):
+        assert words in report

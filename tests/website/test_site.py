@@ -50,7 +50,7 @@ def move(explorer, name, label):
 
 
 def test_it_builds_without_a_warning(built):
-    assert built[1] == []
+    assert not built[1], "\n".join(built[1])
 
 
 def test_every_page_passes_the_audit(built, browser):
