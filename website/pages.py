@@ -135,7 +135,7 @@ def _stored(output: dict[str, Any], is_explorer: bool, root: str) -> dict[str, A
     data = output.get("data", {})
     if "text/html" in data:
         html = svg.without_stills("".join(data["text/html"]))
-        html = re.sub(r"<div [^>]*>This explorer is asleep[^<]*</div>", "", html)
+        html = re.sub(r"<div [^>]*>[^<]* is asleep\. [^<]*</div>", "", html)
         html = re.sub(r'(href="[^":]*)\.ipynb(?=["#])', r"\1.html", html)
         for words in _UNTRIED:
             html = html.replace(words, widgets.needs_python("This check needs Python.", root))

@@ -1,4 +1,4 @@
-// Folds that open for a link and for the printer, and names for what a screen reader meets.
+// Small mends to a page: folds that open for a link or a printer, search excerpts, and access.
 "use strict";
 {
   function reveal() {
@@ -20,6 +20,17 @@
     for (const fold of opened) fold.open = true;
   });
   addEventListener("afterprint", () => opened.forEach((fold) => (fold.open = false)));
+
+  // Sphinx would quote a search result from the theme's menus, which come before the text.
+  if (typeof Search !== "undefined") {
+    const toText = Search.htmlToText;
+    Search.htmlToText = (html, anchor) => {
+      const article = new DOMParser().parseFromString(html, "text/html").querySelector("article");
+      for (const extra of article.querySelectorAll(".cell_output, .notebook-links, summary")) extra.remove();
+      for (const formula of article.querySelectorAll(".math")) formula.replaceWith("…");
+      return toText(`<div role="main">${article.innerHTML}</div>`, anchor);
+    };
+  }
 
   function describe(within) {
     for (const tree of within.querySelectorAll(".pricing-live > svg")) {
