@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
@@ -12,10 +12,16 @@ GOOD, WARY, BAD, QUIET = "#1a9e6c", "#d98a00", "#e0504a", "#8a8f98"
 
 @dataclass(frozen=True)
 class Panel:
-    """Something to show, as HTML and as plain text."""
+    """Something to show, as HTML and as plain text. `parts` are its drawings and tables."""
 
     html: str
     text: str
+    parts: tuple[object, ...] = field(default=(), compare=False, kw_only=True)
+
+    @property
+    def content(self) -> tuple[object, ...]:
+        """What goes on paper."""
+        return self.parts or (self.text,)
 
     def _repr_html_(self) -> str:
         return self.html

@@ -5,6 +5,7 @@ from pricing.show.controls import folded
 from pricing.show.diagram import draw_tree
 from pricing.show.exercises import by_hand, exercise
 from pricing.show.explorer import explore
+from pricing.show.export import save
 from pricing.show.render import draw, register_with_ipython
 from pricing.show.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, figure, use_style
 from pricing.show.tables import table
@@ -25,6 +26,7 @@ __all__ = [
     "explore",
     "figure",
     "folded",
+    "save",
     "table",
     "upload",
 ]

@@ -1,6 +1,6 @@
 """The drawing of any recombining tree, from its rows."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -79,9 +79,15 @@ def draw_tree(
         + "".join(f"  ·  {dress[0]} {name}" for dress, name in zip(svg.MARKS, marks))
     )
     axis, bottom = picture.axis(times), layout.bottom + 30
-    nodes = "".join(map(picture.node, lines))
-    plain = svg.still(svg.heading(title, legend) + axis + nodes, bottom, title or "Tree")
-    tips = {place: svg.tip_lines(explain(*place)) if explain else [] for place in lines}
+
+    def redraw(blank: Collection[tuple[int, ...]] = (), probabilities: bool = True) -> str:
+        nodes = (picture.node(place, place in blank, probabilities) for place in lines)
+        return svg.heading(svg.unanswered(title, blank), legend) + axis + "".join(nodes)
+
+    in_turn = sorted(lines, key=lambda place: (place[0] if forward else -place[0], -place[1]))
+    working = {place: explain(*place) if explain else "" for place in in_turn}
+    plain = svg.still(redraw(), bottom, title or "Tree", working=working, redraw=redraw)
+    tips = {place: svg.tip_lines(words) for place, words in working.items()}
     body = svg.heading(title, legend, 0 if forward else len(shape) - 1) + axis
     body += "".join(picture.live_node(place, tips[place], bottom + 14) for place in lines)
     if explain:
@@ -157,11 +163,13 @@ class _Picture:
             )
         return "".join(labels)
 
-    def node(self, place: Place) -> str:
+    def node(self, place: Place, blank: bool, probabilities: bool) -> str:
         edges, labels = self._edges(place)
         mark, first, rest = self._content(place)
+        if blank:  # what rolling back starts from stays; a mark would give the decision away
+            mark, first, rest = None, first if rest and not self.forward else "", ""
         box = self._box(place, mark)
-        return edges + labels * self._labelled(place) + box + first + rest
+        return edges + labels * (probabilities and self._labelled(place)) + box + first + rest
 
     def live_node(self, place: Place, tip: list[str], strip: float) -> str:
         edges, labels = self._edges(place)

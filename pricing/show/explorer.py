@@ -21,7 +21,7 @@ from pricing.markup import WIDGET_VIEW
 from pricing.show import style, svg
 from pricing.show.controls import SHEET, Control, panels
 from pricing.show.easel import Easel
-from pricing.show.render import Bundle, bundle
+from pricing.show.render import Bundle, bundle, stored
 
 # Seconds a frame. After three slow frames in a row, or one stalled, sliders redraw on release and
 # the picture dims meanwhile. One quick frame brings them back to life.
@@ -159,7 +159,9 @@ class Explorer:
 
     def _repr_mimebundle_(self, **_: object) -> Bundle:
         """The live widget, and the starting picture for readers without a kernel."""
-        data, metadata = _asleep(self._first.output)
+        first = self._first
+        as_it_is = first.error or isinstance(first.result, Figure)
+        data, metadata = _asleep(first.output if as_it_is else stored(first.result))
         view = {"version_major": 2, "version_minor": 0, "model_id": self.widget.model_id}
         return {**data, "text/plain": repr(self), WIDGET_VIEW: view}, metadata
 

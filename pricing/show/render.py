@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from pricing.guards import InputError
 from pricing.markup import Panel
-from pricing.show import style
+from pricing.show import latex, style, svg
 
 Bundle = tuple[dict[str, Any], dict[str, Any]]
 
@@ -29,7 +29,10 @@ def draw(result: object) -> Panel:
         return Panel(f'<div style="font-size:15px;margin:4px 0">{escape(result)}</div>', result)
     if isinstance(result, tuple):
         parts = [draw(part) for part in result]
-        return Panel("".join(p.html for p in parts), "\n".join(p.text for p in parts))
+        content = tuple(x for part in parts for x in part.content)
+        return Panel(
+            "".join(p.html for p in parts), "\n".join(p.text for p in parts), parts=content
+        )
     raise InputError(
         f"There is no picture of a {type(result).__name__} here. Give one figure alone, or any "
         "of a tree, a show.table and a sentence."
@@ -49,9 +52,20 @@ def bundle(result: object, quick: bool = False) -> Bundle:
     return {"text/html": panel.html, "text/plain": panel.text}, {}
 
 
+def stored(result: object) -> Bundle:
+    """The bundle that a notebook keeps. A drawing also goes in as LaTeX, for nbconvert."""
+    if isinstance(result, Figure):
+        return bundle(result)
+    panel = draw(result)
+    data, metadata = bundle(panel)
+    if any(isinstance(part, svg.Drawing) for part in panel.parts):
+        data["text/latex"] = latex.LOAD_TIKZ + latex.write(panel.parts)
+    return data, metadata
+
+
 def register_with_ipython() -> None:
     shell = get_ipython()
     if shell is None or shell.display_formatter is None:
         return
-    for kind in {Figure, *draw.registry} - {object}:
-        shell.display_formatter.mimebundle_formatter.for_type(kind, bundle)
+    for kind in {Figure, Panel, *draw.registry} - {object}:
+        shell.display_formatter.mimebundle_formatter.for_type(kind, stored)

@@ -7,9 +7,11 @@ reaches the whole page, other tabs too, so its rules match only what follows a c
 
 import re
 from base64 import b64encode
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from html import escape
 from textwrap import wrap
+from typing import Any
 from zlib import crc32
 
 from pricing.markup import Panel
@@ -53,6 +55,21 @@ _SHEET = _RULES.replace("&", "@~.pricing-live").replace("@", f".{_NAME}")
 _SHEET += (
     ".pr-live:not(style~*){display:none!important}.pr-still:not(style~*){display:block!important}"
 )
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """A still picture, and what an examiner needs of it.
+
+    `working` has each node's arithmetic, in the order of the calculation. `redraw(blank,
+    probabilities)` gives the body again, with these nodes left for a student to fill.
+    """
+
+    body: str
+    height: float
+    title: str = ""
+    working: Mapping[tuple[int, ...], str] = field(default_factory=dict)
+    redraw: Callable[[Collection[tuple[int, ...]], bool], str] | None = None
 
 
 def element(tag: str, inner: str = "", **attributes: object) -> str:
@@ -128,14 +145,19 @@ def heading(title: str, legend: str, answer_at: int = 0) -> str:
     )
 
 
-def still(body: str, height: float, title: str) -> Panel:
+def unanswered(title: str, blank: Collection[tuple[int, ...]]) -> str:
+    """A title without its answer, if today's node is left blank."""
+    return re.sub(r": [^:]*\d[^:]*$", "", title) if any(not x[0] for x in blank) else title
+
+
+def still(body: str, height: float, title: str, **for_examiners: Any) -> Panel:
     """Frame a drawing that has nothing to point at."""
-    data = b64encode(_document(body, height).encode("utf-8")).decode("ascii")
+    data = b64encode(document(body, height).encode("utf-8")).decode("ascii")
     image = (
         f'<img src="data:image/svg+xml;base64,{data}" alt="{escape(title)}" width="{WIDTH}" '
         f'height="{round(height)}" style="max-width:100%;height:auto;object-fit:contain">'
     )
-    return Panel(image, title)
+    return Panel(image, title, parts=(Drawing(body, height, title, **for_examiners),))
 
 
 def live(body: str, height: float, fallback: Panel, prompt: str, stages: Sequence[str]) -> Panel:
@@ -152,9 +174,9 @@ def live(body: str, height: float, fallback: Panel, prompt: str, stages: Sequenc
         f'<div class="tex2jax_ignore mathjax_ignore"><style class="{_NAME}">{_SHEET}</style>'
         f'<div class="pricing-still">{fallback.html}</div>'
         f'<div class="pricing-live" style="display:none">'
-        f"{_document(body, height)}{control}</div></div>"
+        f"{document(body, height)}{control}</div></div>"
     )
-    return Panel(html, fallback.text)
+    return replace(fallback, html=html)
 
 
 def without_stills(html: str) -> str:
@@ -168,7 +190,7 @@ def height_of(html: str) -> int:
     return sum(int(still) + 6 if still else int(live) + 32 for still, live in found)
 
 
-def _document(body: str, height: float) -> str:
+def document(body: str, height: float) -> str:
     paper = element("rect", width=WIDTH, height=round(height), rx=6, fill="#fff")
     return element(
         "svg", paper + body,

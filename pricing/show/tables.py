@@ -1,9 +1,9 @@
 """Tables of numbers, with every digit under control."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,14 @@ from pricing import markup
 from pricing.guards import InputError
 
 Formats = str | Mapping[str, str]
+
+
+class Table(NamedTuple):
+    """Rows of text, the header first. `left` says which columns are words."""
+
+    title: str
+    rows: Sequence[Sequence[str]]
+    left: Sequence[bool]
 
 
 def table(
@@ -40,7 +48,9 @@ def table(
     heading = f'<div style="font-size:15px"><b>{escape(title)}</b></div>' if title else ""
     lines = [" | ".join(row) for row in [list(data), *rows]]
     return markup.Panel(
-        heading + markup.table(list(data), rows, left), "\n".join([title, *lines]).strip()
+        heading + markup.table(list(data), rows, left),
+        "\n".join([title, *lines]).strip(),
+        parts=(Table(title, [list(data), *rows], left),),
     )
 
 

@@ -1,5 +1,6 @@
 """How the two-asset tree draws itself: its steps side by side, each a square of nodes."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import groupby, product
 
@@ -89,9 +90,10 @@ def _with_numbers(
     legend = "Each square is one step: first asset across, second asset up  ·  ★ exercised"
     chances = [tree.p_uu, tree.p_ud, tree.p_du, tree.p_dd]
     moves = "  ·  ".join(f"{move} {steady(p, '.4f')}" for move, p in zip(_MOVES, chances))
-    body = svg.left_text(14, 60, f"Probabilities: {moves}", font_size=13, fill=_LABEL)
-    body += "".join(square.axes(1, decimals) for square in squares)
-    plain, live, bottom, longest = "", "", squares[-1].bottom + _FOOT, 0
+    odds = svg.left_text(14, 60, f"Probabilities: {moves}", font_size=13, fill=_LABEL)
+    axes = "".join(square.axes(1, decimals) for square in squares)
+    live, bottom, longest = "", squares[-1].bottom + _FOOT, 0
+    boxes, working = {}, {}
     exact = digits.value_places(tree.price, tree.value)
     for step, square in enumerate(squares):
         for k, j in product(range(step + 1), repeat=2):
@@ -103,13 +105,22 @@ def _with_numbers(
             next_nodes = [(k + rise, j + run) for rise, run in _MOVES.values() if step < tree.steps]
             following = [(p, tree.value[step + 1][n]) for p, n in zip(chances, next_nodes)]
             assets = [square.asset[0, j], square.asset[1, k]]
-            lines = svg.tip_lines(arithmetic(tree, (step, k, j), following, assets, exact))
+            working[step, j, k] = arithmetic(tree, (step, k, j), following, assets, exact)
+            lines = svg.tip_lines(working[step, j, k])
             rings = "".join(_ring(squares[step + 1], *node) for node in next_nodes)
             node = square.box(k, j, False) + svg.staged(tree.steps - step, content)
             live = svg.node(node, rings + svg.tip(bottom + 10, lines)) + live
-            plain, longest = plain + content, max(longest, len(lines))
-    fallback = svg.still(svg.heading(title, legend) + body + plain, bottom, title)
-    body = svg.heading(title, legend, tree.steps) + body + live + svg.hint(bottom + 10)
+            boxes[step, j, k] = content, square.box(k, j, False)
+            longest = max(longest, len(lines))
+
+    def redraw(blank: Collection[tuple[int, ...]] = (), probabilities: bool = True) -> str:
+        nodes = "".join(empty if at in blank else full for at, (full, empty) in boxes.items())
+        heading = svg.heading(svg.unanswered(title, blank), legend)
+        return heading + odds * probabilities + axes + nodes
+
+    working = dict(reversed(working.items()))
+    fallback = svg.still(redraw(), bottom, title, working=working, redraw=redraw)
+    body = svg.heading(title, legend, tree.steps) + odds + axes + live + svg.hint(bottom + 10)
     stages = [str(step) for step in range(tree.steps, -1, -1)]
     return svg.live(body, bottom + svg.TIP_LINE * longest, fallback, "Roll back to step", stages)
 
