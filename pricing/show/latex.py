@@ -8,9 +8,10 @@ from pricing.show import svg
 from pricing.show.shapes import Label, Outline, Point, printable, shapes
 from pricing.show.tables import Table
 
-# nbconvert's preamble loads PGF and not TikZ, whose code can still be read in after it.
+# The preamble of nbconvert loads PGF and not TikZ. Its code can be read in later, if it is kept
+# from announcing itself as a package.
 LOAD_TIKZ = (
-    r"\ifdefined\tikzpicture\else\makeatletter"
+    r"\ifdefined\tikzpicture\else\makeatletter\def\ProvidesPackageRCS#1{}"
     r"\input{pgffor.code.tex}\input{tikz.code.tex}\makeatother\fi" + "\n"
 )
 _PREAMBLE = r"""\documentclass[11pt]{article}
@@ -62,7 +63,7 @@ def escape(text: str) -> str:
 def _character(sign: str) -> str:
     if sign in _TEXT or sign.isascii():
         return _TEXT.get(sign, sign)
-    letter, *accents = unicodedata.normalize("NFD", sign)
+    letter, *accents = list(unicodedata.normalize("NFD", sign))
     if not (letter.isascii() and letter.isalpha() and _ACCENTS.keys() >= set(accents)):
         return f"{{[}}U+{ord(sign):04X}{{]}}"
     for accent in accents:
@@ -116,8 +117,10 @@ def _at(point: Point) -> str:
 
 def _label(label: Label) -> str:
     anchor = {"start": "base west", "middle": "base", "end": "base east"}[label.anchor]
-    options = f"anchor={anchor},scale={label.size / 10:g},text=c{label.colour[1:]}"
-    options += ",rotate=90" * label.upright + ",fill=white,inner sep=.7pt" * label.halo
+    badge = any(label.words == mark[0] for mark in svg.MARKS)  # TeX's symbols are small
+    options = f"anchor={anchor},scale={label.size / (6 if badge else 10):.2f}"
+    options += f",text=c{label.colour[1:]}" + ",rotate=90" * label.upright
+    options += ",fill=white,inner sep=.7pt" * (label.halo and not badge)
     words = rf"\textbf{{{escape(label.words)}}}" if label.bold else escape(label.words)
     return rf"\node[{options}] at {_at(label.at)} {{{words}}};"
 

@@ -80,7 +80,7 @@ def as_pdf(drawings: Sequence[svg.Drawing]) -> bytes:
     file = io.BytesIO()
     with PdfPages(file) as pdf:
         for page in pages:
-            pdf.savefig(_trace(page, _PAGE if len(pages) > 1 else 1))  # type: ignore[no-untyped-call]
+            pdf.savefig(_trace(page, _PAGE if len(pages) > 1 else 1))
     return file.getvalue()
 
 
@@ -92,7 +92,7 @@ def figure_as(picture: Figure, kind: str) -> bytes:
 
 def _trace(drawings: Sequence[svg.Drawing], least: float = 1) -> Figure:
     height = max(sum(drawing.height for drawing in drawings), least)
-    picture = Figure(figsize=(svg.WIDTH * _POINTS / 72, height * _POINTS / 72), layout="none")
+    picture = Figure(figsize=(svg.WIDTH * _POINTS / 72, height * _POINTS / 72))
     top = 0.0
     for drawing in drawings:
         page = Affine2D().translate(0, top - height).scale(1 / svg.WIDTH, -1 / height)

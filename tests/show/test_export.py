@@ -10,8 +10,17 @@ from nbconvert import LatexExporter
 from PIL import Image
 
 from pricing import (
-    AsianOption, InputError, JointMarket, Market, Option, SpreadOption, grids, rates, show, trees,
-)  # fmt: skip
+    AsianOption,
+    InputError,
+    JointMarket,
+    Market,
+    Option,
+    SpreadOption,
+    grids,
+    rates,
+    show,
+    trees,
+)
 from pricing.course.refresh import execute
 from pricing.show import latex, svg
 from tests.tex import needs, pdf_text, typeset
@@ -27,7 +36,7 @@ SMALL = {
     "rates": RATES,
     "bond": RATES.value(rates.Bond(3)),
     "two assets": trees.two_asset(SPREAD, PAIR, 2),
-    "path": trees.path_dependent(AsianOption("call", 100, 1), MARKET, 3),
+    "path": trees.path_dependent(AsianOption("call", 100, 1, 3), TREE),
     "grid": grids.finite_difference(PUT, MARKET, 3, 7, "explicit", 0.2, refine=False, strict=False),
 }
 LARGE = (trees.binomial(PUT, MARKET, 60), trees.two_asset(SPREAD, PAIR, 20))
