@@ -3,7 +3,7 @@ async () => {
   const all = (selector, within = document) => [...within.querySelectorAll(selector)];
   const files = performance.getEntriesByType("resource")
     .map(({ name }) => decodeURIComponent(new URL(name).pathname.slice(1)))
-    .filter((path) => !path.startsWith("_static/"));
+    .filter((path) => !path.startsWith("_static/") && path !== "searchindex.js"); // all pages share these
   const faults = [], moves = [];
   for (const fold of all("article details")) fold.open = true;
   await document.fonts.ready;

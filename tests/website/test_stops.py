@@ -64,7 +64,7 @@ def test_too_many_menus_are_left_to_python():
 
 
 @pytest.mark.parametrize(
-    ("given", "wanted"),
+    ("given", "mended"),
     [
         ("$$a\n+ b$$", "$$a + b$$"),
         ("| $|x|$ |", r"| $\vert x\vert$ |"),
@@ -73,5 +73,5 @@ def test_too_many_menus_are_left_to_python():
         ("</summary>\n$x$", "</summary>\n\n$x$"),
     ],
 )
-def test_formulas_are_found_where_jupyterlab_finds_them(given, wanted):
-    assert for_myst(given) == wanted
+def test_formulas_are_found_where_jupyterlab_finds_them(given, mended):
+    assert for_myst(given) == mended
