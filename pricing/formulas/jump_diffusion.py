@@ -24,7 +24,7 @@ def merton(
     forward price is that of Black-Scholes.
 
     price = the sum over n of P(n jumps) * (Black's price given n jumps), where P is Poisson and the
-    log variance is vol² T + n jump_vol² (Lesson Hull 1).
+    log variance is vol² T + n jump_vol² (Lesson Hull 1b).
 
     Parameters
     ----------

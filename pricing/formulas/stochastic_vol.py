@@ -46,7 +46,7 @@ def heston(
 
     call = exp(-r T) (F - sqrt(F K) / pi * I), where I integrates Re(exp(i u ln(F / K)) phi(u - i /
     2)) / (u² + 1 / 4) over u > 0, and phi is the characteristic function of ln(S(T) / F)
-    (Lesson Kwok 3b).
+    (Lesson Hull 1c).
 
     Parameters
     ----------

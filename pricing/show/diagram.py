@@ -75,7 +75,7 @@ def draw_tree(
     picture = _Picture(layout, lines, branches or neighbours, marks, forward)
     legend = (
         "Each node: "
-        + " over ".join(rows)
+        + " above ".join(rows)
         + "".join(f"  ·  {dress[0]} {name}" for dress, name in zip(svg.MARKS, marks))
     )
     axis, bottom = picture.axis(times), layout.bottom + 30
