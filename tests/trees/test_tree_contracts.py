@@ -247,7 +247,7 @@ def test_the_hover_arithmetic_is_true_and_ends_at_the_nodes_value(engine, option
 def test_the_portfolio_is_drawn():
     tree = trees.binomial(Option("call", 40, 1), Market(41, 0.08, 0.3), 3, "forward")
     picture = draw(tree.portfolio).html
-    assert "shares over bank" in picture and "0.7063" in picture and "21.8852" in picture
+    assert "shares above bank" in picture and "0.7063" in picture and "21.8852" in picture
 
 
 def test_a_picture_of_a_long_tree_marks_the_nodes_that_the_whole_tree_does():
