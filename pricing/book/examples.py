@@ -56,6 +56,9 @@ class Example:
     inputs: dict[str, Any]
     values: tuple[Entry, ...]
     references: tuple[Entry, ...]
+    inferred: bool = False  # an input that we lack was worked out from the book's own answers
+    replays: bool = False  # it makes another example's mistake again, to get the printed digits
+    mistakes: int = 0  # how many cause its corrections, leaving out an earlier example's
 
 
 @cache
@@ -90,16 +93,18 @@ def inputs(id: str) -> dict[str, Any]:
 
 
 def _example(raw: dict[str, Any]) -> Example:
-    values = (
+    values = tuple(
         Entry(**{**value, "printed": _row(value["printed"]), "correct": _row(value.get("correct"))})
         for value in raw["values"]
     )
     references = (
         Entry(name, _row(value), "reference") for name, value in raw.get("reference", {}).items()
     )
+    corrected = any(entry.status in ("misprint", "erratum") for entry in values)
     return Example(
         raw["id"], raw["where"], raw["title"], raw.get("convention", ""), raw["inputs"],
-        tuple(values), tuple(references),
+        values, tuple(references), raw.get("inferred", False), raw.get("replays", False),
+        raw.get("mistakes", int(corrected)),
     )  # fmt: skip
 
 

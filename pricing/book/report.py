@@ -35,6 +35,7 @@ def report(example: Example, verdicts: list[Verdict]) -> markup.Panel:
         summary = "The book prints no answer, so ours is checked against a separate recomputation."
     differs = any(tally[status] for status in ("misprint", "erratum", "unresolved"))
     html = f"<b>{escape(example.where)}.</b> {escape(example.title)}<br>{escape(summary)}"
+    html += " Some inputs are inferred from the book's answers." * example.inferred
     html += _body(example, verdicts)
     lines = [f"{v.entry.name}: {' | '.join(_cells(v))}" for v in verdicts]
     return markup.Panel(

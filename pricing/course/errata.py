@@ -55,11 +55,33 @@ def page() -> str:
 def tally(book: str, lessons: list[Lesson]) -> Counter[str]:
     """A book's printed numbers by status, and those that no lesson checks."""
     total: Counter[str] = Counter()
-    for id, example in examples(book).items():
-        checked = {name for lesson in lessons for name in lesson.checks.get(id, ())}
-        for entry in example.values:
-            total += entry.tally if entry.name in checked else Counter(unchecked=entry.size)
+    for id, entry in counted_once(book):
+        checked = any(entry.name in lesson.checks.get(id, ()) for lesson in lessons)
+        total += entry.tally if checked else Counter(unchecked=entry.size)
     return total
+
+
+def counted_once(book: str) -> list[tuple[str, Entry]]:
+    """Digits that are checked in two ways, as when a mistake is replayed, keep the worse status."""
+    rank = [status for statuses in _COLUMNS.values() for status in statuses].index
+    entries = [(x, entry) for x in examples(book).values() for entry in x.values]
+    worst = {
+        (x.where, entry.printed): entry.status
+        for x, entry in sorted(entries, key=lambda pair: rank(pair[1].status))
+    }
+    return [(x.id, entry) for x, entry in entries if entry.status == worst[x.where, entry.printed]]
+
+
+def caveats() -> tuple[int, int, list[Example]]:
+    """How many mistakes the corrections come from, in how many examples; the inferred ones."""
+    found = [x for book in BOOKS for x in _distinct(book)]
+    wrong = [x for x in found if any(e.status in _COLUMNS["Corrected"] for e in x.values)]
+    return sum(x.mistakes for x in wrong), len(wrong), [x for x in found if x.inferred]
+
+
+def _distinct(book: str) -> list[Example]:
+    """The examples with printed numbers, less those that only replay another's mistake."""
+    return [x for x in examples(book).values() if x.values and not x.replays]
 
 
 def _counts(lessons: list[Lesson]) -> list[str]:
@@ -67,10 +89,25 @@ def _counts(lessons: list[Lesson]) -> list[str]:
     for book, title in BOOKS.items():
         found = tally(book, lessons)
         columns = (sum(found[status] for status in statuses) for statuses in _COLUMNS.values())
-        rows[f"*{title}*"] = [sum(bool(x.values) for x in examples(book).values()), *columns]
+        rows[f"*{title}*"] = [len(_distinct(book)), *columns]
     rows["All"] = [sum(column) for column in zip(*rows.values())]
     body = [[name, *(f"{count:,}" for count in row)] for name, row in rows.items()]
-    return table(["Book", "Examples", *_COLUMNS], body)
+    mistakes, touched, inferred = caveats()
+    places = {book: [x.where for x in inferred if x.id in examples(book)] for book in BOOKS}
+    return [
+        *table(["Book", "Examples", *_COLUMNS], body),
+        "",
+        "A number that a lesson both reproduces, by making the book's mistake, and corrects is "
+        "counted once, as corrected. One that is both summed from the book's own totals and "
+        "simulated afresh is counted as sampled.",
+        "",
+        f"The corrected numbers lie in {touched} examples, and come from {mistakes} mistakes.",
+        "",
+        f"{len(inferred)} examples rest on inputs that the book or our scan lacks, and that we "
+        "inferred from its answers. Agreement there is weaker evidence:",
+        "",
+        *(f"- *{BOOKS[book]}*: {'; '.join(found)}" for book, found in places.items() if found),
+    ]
 
 
 def _wrong_numbers(example: Example, lessons: list[Lesson]) -> Iterator[str]:

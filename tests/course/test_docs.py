@@ -33,6 +33,13 @@ def test_the_errata_page_is_current():
     assert text("docs/errata.md") == errata.page(), "run: python run.py pages"
 
 
+def test_a_replayed_mistake_is_counted_once_and_as_corrected():
+    counted = {(id, entry.name) for id, entry in errata.counted_once("clewlow")}
+    assert {("clewlow-8.12", "price"), ("clewlow-8.12-book-rule", "bond_step_5")} <= counted
+    assert ("clewlow-8.12-book-rule", "price") not in counted
+    assert ("clewlow-4.3", "estimate_from_sums") not in counted
+
+
 def test_each_slip_is_shown_somewhere():
     slips = tomllib.loads((DATA / "slips.toml").read_text(encoding="utf-8"))["slip"]
     assert [slip["where"] for slip in slips if not (ROOT / slip["shown"]).is_file()] == []
@@ -50,5 +57,7 @@ def test_the_readme_has_the_current_counts():
         f"{sampled} within sampling error",
         f"correct {corrected}",
         f"not reproduce {unresolved}",
+        f"{errata.caveats()[0]} mistakes",
+        f"{len(errata.caveats()[2])} examples rest on",
     ):
         assert phrase in readme

@@ -97,6 +97,6 @@ def caption(figure: str) -> str:
     if price:
         why = "Its random draws are not ours." if price.status == "sampled" else price.why
         words += [f"The book prints {price.printed[0]}.", why]
-    if "inferred" in example.convention:
+    if example.inferred:
         words.append("Some inputs are inferred from the book's digits.")
     return " ".join(words)
