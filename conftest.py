@@ -20,6 +20,13 @@ SWEEP = Path(__file__).parent / "tests" / "sweep.py"
 def pytest_addoption(parser):
     parser.addoption("--released", action="store_true", help="also run the released notebooks")
     parser.addoption("--site", action="store_true", help="also build and test the website")
+    parser.addoption("--teaching", action="store_true", help="also test the deck and nbgrader")
+
+
+@pytest.fixture(scope="session")
+def teaching(request):
+    if not request.config.getoption("--teaching"):
+        pytest.skip("the deck and nbgrader are tested in CI, or with --teaching")
 
 
 def kernel_on_socket_files(**options):

@@ -112,6 +112,8 @@ def main(arguments: list[str]) -> int:
         set_up(EXTRAS.get(command, ""))
         if command == "test" and "--site" in rest:
             set_up("site")
+        if command == "test" and "--teaching" in rest:
+            set_up("slides,marking")
     if command in ("edit", "refresh"):
         # Changes to the originals are then meant, and are not moved to my-lessons/.
         (ROOT / ".author").touch()

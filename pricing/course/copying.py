@@ -10,7 +10,7 @@ from pathlib import Path, PurePosixPath
 from pricing.course import editions
 from pricing.course.checkout import Files, checkout_of, is_lesson_file
 from pricing.course.editions import fingerprint, without_solutions
-from pricing.course.record import FORMAT, RECORD, Record, one_at_a_time, read_record
+from pricing.course.record import FORMAT, RECORD, Record, Term, one_at_a_time, read_record
 from pricing.course.saving import remove_drafts, write_whole
 from pricing.guards import InputError
 
@@ -130,10 +130,13 @@ def lessons() -> Path:
     return here / "notebooks" if (here / "notebooks").is_dir() else here.parents[1] / "notebooks"
 
 
-def copy_course(folder: Path, solutions: bool = True, source: Path | None = None) -> Outcome:
+def copy_course(
+    folder: Path, solutions: bool = True, source: Path | None = None, term: Term | None = None
+) -> Outcome:
     """Add what is missing, and update what the reader has left untouched.
 
     A folder made without solutions stays without them, so that updating a handout reveals nothing.
+    One made for a `term` keeps to that syllabus.
     """
     folder, source = resolved(folder), resolved(source or lessons())
     if folder == source and solutions:
@@ -144,6 +147,14 @@ def copy_course(folder: Path, solutions: bool = True, source: Path | None = None
             on_disk, originals = originals, checkout.lessons_at("HEAD")
             differ = [name for name in on_disk if on_disk[name] != originals.get(name)]
             outcome.note("A hand-out holds what is committed, and not your changes to:", differ)
+        if term := term or course.record.term:
+            from pricing.course.term import edition  # which itself builds on this module
+
+            originals, course.record.term = edition(term, originals, source, outcome), term
+            earlier = [
+                n for n in course.record.files if n not in originals and (folder / n).exists()
+            ]
+            outcome.note("Handed out earlier, and left in place:", earlier)
         for name, content in originals.items():
             course.update(name, content)
         if not outcome.solutions:

@@ -57,7 +57,7 @@ def has_answers(content: bytes) -> bool:
 
 
 def has_tries(content: bytes) -> bool:
-    return any(map(_is_tried, cells(content)))
+    return any(map(is_tried, cells(content)))
 
 
 def without_solutions(content: bytes) -> bytes:
@@ -65,13 +65,18 @@ def without_solutions(content: bytes) -> bytes:
     notebook["cells"] = [cell for cell in notebook["cells"] if "solution" not in _tags(cell)]
     for cell in notebook["cells"]:
         if cell["cell_type"] == "markdown":
-            cell["source"] = _MENTION.sub("", _source(cell)).splitlines(keepends=True)
-        elif _is_tried(cell):
+            cell["source"] = unmentioned(_source(cell)).splitlines(keepends=True)
+        elif is_tried(cell):
             cell.update(source=[_WITHHELD], outputs=[], metadata={})
     return (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode("utf-8")
 
 
-def _is_tried(cell: Cell) -> bool:
+def unmentioned(text: str) -> str:
+    """Prose without its promise of folded solutions."""
+    return _MENTION.sub("", text)
+
+
+def is_tried(cell: Cell) -> bool:
     """Whether an exercise has lost its dots, or has been given a verdict."""
     if cell["cell_type"] != "code" or "exercise" not in _tags(cell):
         return False

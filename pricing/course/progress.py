@@ -1,13 +1,14 @@
 """The exercises that a reader has passed, read from the notebooks that she has saved."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 from pathlib import Path
 from urllib.parse import quote
 
 from pricing import markup
 from pricing.course.contents import Cell, Lesson, read_cells, source, tags
+from pricing.course.record import read_record
 from pricing.course.routes import ROUTES, with_needs
 from pricing.guards import InputError
 
@@ -51,6 +52,13 @@ def progress(folder: str | Path = ".") -> markup.Panel:
     folder, course = Path(folder), catalogue()
     if not folder.is_dir():
         raise InputError(f"There is no folder {str(folder)!r}. Name the one with the lessons.")
+    if (record := read_record(folder)) and record.term:  # a hand-out of some lessons only
+        held = record.given.keys()
+        course = [
+            replace(x, builds_on=tuple(need for need in x.builds_on if need in held))
+            for x in course
+            if x.path in held
+        ]
     saved, damaged = read_work(folder, course)
     begun = {path: work for path, work in saved.items() if work.tried}
 

@@ -18,6 +18,12 @@ FORMAT = 1
 PATIENCE = 120  # seconds
 
 
+@dataclass(frozen=True)
+class Term:
+    syllabus: str  # its text, since the teacher's file does not travel with the folder
+    released: int  # the last week whose solutions are out
+
+
 @dataclass
 class Record:
     solutions: bool = True
@@ -27,6 +33,8 @@ class Record:
     given: dict[str, list[str]] = field(default_factory=dict)
     # The git stashes and files that have been carried in, so that none comes twice.
     carried: list[str] = field(default_factory=list)
+    # For a hand-out that holds only a syllabus's lessons.
+    term: Term | None = None
 
     def save(self, folder: Path) -> None:
         if self != read_record(folder):
@@ -43,7 +51,10 @@ def read_record(folder: Path) -> Record | None:
         if stored["format"] <= FORMAT:
             given = {name: list(seen) for name, seen in stored.get("given", {}).items()}
             carried = list(stored.get("carried", ()))
-            record = Record(stored["solutions"], dict(stored["files"]), given, carried)
+            term = stored.get("term") and Term(
+                str(stored["term"]["syllabus"]), int(stored["term"]["released"])
+            )
+            record = Record(stored["solutions"], dict(stored["files"]), given, carried, term)
             return record if isinstance(record.solutions, bool) else None
     except (ValueError, TypeError, KeyError, AttributeError):
         return None

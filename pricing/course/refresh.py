@@ -15,9 +15,11 @@ import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
+from pricing.course import editions, slides
 from pricing.course.saving import drop_explorer_views, write_whole
+from pricing.guards import InputError
 
-_METADATA = {
+KERNEL = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python"},
 }
@@ -36,7 +38,7 @@ def refresh(path: Path) -> bool:
     before = path.read_bytes()
     notebook = nbformat.reads(before.decode("utf-8"), as_version=4)
     execute(notebook, path.parent)
-    tidy(notebook)
+    tidy(notebook, presented=path.resolve().parent.name in slides.PRESENTED)
     after = (nbformat.writes(notebook) + "\n").encode("utf-8")
     if after != before:
         write_whole(path, after)
@@ -57,12 +59,14 @@ def execute(notebook: Any, folder: Path) -> None:
         client.execute()
 
 
-def tidy(notebook: Any) -> None:
-    """Keep nothing that depends on the machine or the editor, and fold cells by their tags."""
+def tidy(notebook: Any, presented: bool = False) -> None:
+    """Keep nothing that depends on the machine or the editor, and fold cells by their tags.
+
+    A notebook that is `presented` is also laid out as slides.
+    """
     drop_explorer_views(notebook)
-    notebook.metadata = nbformat.from_dict(_METADATA)
+    notebook.metadata = nbformat.from_dict(KERNEL)
     notebook.nbformat_minor = 5  # the first to have cell ids
-    seen: Counter[str] = Counter()
     for cell in notebook.cells:
         tags = cell.metadata.get("tags", [])
         metadata = {"tags": tags} if tags else {}
@@ -71,10 +75,32 @@ def tidy(notebook: Any) -> None:
         if cell.cell_type == "markdown" and cell.source.lstrip().startswith(BACK_SECTION):
             metadata["jp-MarkdownHeadingCollapsed"] = True
         cell.metadata = nbformat.from_dict(metadata)
+    if presented:
+        slides.split(notebook)
+        slides.mark(notebook)
+    seen: Counter[str] = Counter()
+    for cell in notebook.cells:
         # Editors and jupytext draw ids at random. These follow from the cell's own text.
         digest = hashlib.sha256(cell.source.encode("utf-8")).hexdigest()[:8]
         seen[digest] += 1
         cell.id = digest if seen[digest] == 1 else f"{digest}-{seen[digest]}"
+
+
+def register(commands: Any) -> None:
+    parser = commands.add_parser("slides", help="lay out a notebook of your own as slides")
+    parser.add_argument("notebook", type=Path, help="its slides go in NAME.slides.ipynb")
+    parser.set_defaults(run=lambda asked: _copy_as_slides(asked.notebook))
+
+
+def _copy_as_slides(path: Path) -> str:
+    if not editions.cells(path.read_bytes()):
+        raise InputError(f"{path} is not a notebook.")
+    if (target := path.with_suffix(".slides.ipynb")).exists():
+        raise InputError(f"{target} exists, and may hold your changes. Rename or delete it.")
+    notebook = nbformat.reads(path.read_text(encoding="utf-8"), as_version=4)
+    tidy(notebook, presented=True)
+    write_whole(target, (nbformat.writes(notebook) + "\n").encode("utf-8"))
+    return f"The slides are in {target}."
 
 
 def main(arguments: list[str]) -> int:

@@ -36,6 +36,7 @@ class Exercise:
     answers: tuple[Array, ...]
     tolerance: float
     hints: tuple[str, ...]
+    reference: Callable[..., Any]  # answers the new cases of a marked assignment
 
     def __call__(self, attempt: Callable[..., Any]) -> Verdict:
         if attempts.is_blank(attempt):
@@ -136,7 +137,7 @@ def exercise(
         raise InputError("cases is empty, so any answer would pass. Give at least one.")
     answers = tuple(np.array(reference(**deepcopy(case)), dtype=float) for case in trials)
     parameters = attempts.order(reference, trials)
-    return Exercise(parameters, trials, answers, tolerance, _hints(hint) + _hints(hints))
+    return Exercise(parameters, trials, answers, tolerance, _hints(hint) + _hints(hints), reference)
 
 
 def by_hand(
