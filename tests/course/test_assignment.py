@@ -34,7 +34,8 @@ def straddle(body):
 CLASS = {
     "right": ([PUT, ONE_SUM, straddle(f"np.log(np.zeros(1)); return {PARITY}")], [12, 12, 12]),
     "partly": (
-        ["p, after_a_fall, today = 0.625, 9.52, ...", ONE_SUM.replace("* mean", "* mean * (steps < 9)"),
+        ["p, after_a_fall, today = 0.625, 9.52, ...",
+         ONE_SUM.replace("* mean", "* mean * (steps < 9)"),
          straddle(f"return {PARITY} if spot > 70 else 0")],
         [4, 8, 6],
     ),
@@ -45,7 +46,8 @@ CLASS = {
     ),
     # What the lesson's check and the starter's say of their first cases.
     "constant": (
-        ["p = after_a_fall = today = 1", "def one_sum(**_): return FIRST", straddle("return 16.1564533584")],
+        ["p = after_a_fall = today = 1", "def one_sum(**_): return FIRST",
+         straddle("return 16.1564533584")],
         [0, 0, 0],
     ),
     "blank": ([None] * 3, [0, 0, 0]),
@@ -82,7 +84,11 @@ def test_the_model_answers_earn_all_and_the_rest_gives_nothing_away(source):
     assert earned == [12, 12, 12]
 
 
-@pytest.mark.parametrize("lesson", syllabus.parse(syllabus.text_of("ten-weeks"), syllabus.course()).lessons, ids=lambda x: x.label)  # fmt: skip
+@pytest.mark.parametrize(
+    "lesson",
+    syllabus.parse(syllabus.text_of("ten-weeks"), syllabus.course()).lessons,
+    ids=lambda x: x.label,
+)
 def test_every_exercise_of_the_ten_weeks_can_be_exported(teaching, tmp_path, lesson):
     choices = assignment.choose(lesson.path)
     assert f"for {len(choices)} points" in assignment.export(tmp_path, "a", choices, 1)

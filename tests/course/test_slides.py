@@ -34,7 +34,9 @@ def everything(notebook):
     return "\n\n".join(cell.source.strip() for cell in notebook.cells).split()
 
 
-@pytest.mark.parametrize("lesson", [x for x in contents() if x.part in slides.PRESENTED], ids=lambda x: x.label)  # fmt: skip
+@pytest.mark.parametrize(
+    "lesson", [x for x in contents() if x.part in slides.PRESENTED], ids=lambda x: x.label
+)
 def test_a_lesson_keeps_its_words_and_its_form_and_is_laid_out_once(lesson):
     before = nbformat.read(lessons() / lesson.path, 4)
     once = laid_out(*deepcopy(before.cells))
@@ -50,7 +52,8 @@ def test_a_lesson_keeps_its_words_and_its_form_and_is_laid_out_once(lesson):
 
 def test_the_structure_gives_the_types():
     notebook = laid_out(
-        new_markdown_cell("# Title"), code("inputs"), new_markdown_cell("Words.\n\n## Part\n\nMore."),
+        new_markdown_cell("# Title"), code("inputs"),
+        new_markdown_cell("Words.\n\n## Part\n\nMore."),
         code("plot", "a picture"), code("check"), code("new-slide"), code("no-slide"),
         code("solution", "✓"), new_markdown_cell(BACK_SECTION), code("check", "a table"),
     )  # fmt: skip
@@ -68,7 +71,10 @@ def test_a_long_cell_is_cut_between_paragraphs_and_keeps_its_tags():
         assert cell.source.startswith("A paragraph") and cell.source.endswith("where x is.")
 
 
-@pytest.mark.parametrize("form", ["<details>\n\n{}\n\n</details>", "$$\n{}\n$$", "```\n{}\n```", "<table>\n\n{}\n\n</table>"])  # fmt: skip
+@pytest.mark.parametrize(
+    "form",
+    ["<details>\n\n{}\n\n</details>", "$$\n{}\n$$", "```\n{}\n```", "<table>\n\n{}\n\n</table>"],
+)
 def test_what_cannot_be_cut_is_shrunk(form):
     text = form.format("\n\n".join(["## No heading", *[WORDS] * 8]))
     assert blocks(f"{text}\n\nAfter.") == [f"{text}\n\n", "After."]
