@@ -83,7 +83,8 @@ def export(folder: Path, name: str, choices: list[Choice], points: float) -> str
         raise InputError(f"--points must be above 0, and is {points:g}.")
     if (target := folder / "source" / name / f"{name}.ipynb").exists():
         raise InputError(f"{target} exists. Delete it, or give the assignment another name.")
-    cells, files, report = [new_markdown_cell(f"# `{name}`\n\n{_PREFACE}")], {}, []
+    cells, report = [new_markdown_cell(f"# `{name}`\n\n{_PREFACE}")], []
+    files: dict[str, bytes] = {}
     for place, choice in enumerate(dict.fromkeys(choices), 1):
         try:
             part = excerpts.excerpt(editions.cells(choice.path.read_bytes()), choice.number)

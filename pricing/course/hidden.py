@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from copy import deepcopy
-from dataclasses import replace
+from dataclasses import fields, is_dataclass, replace
 from random import Random
 from typing import Any
 
@@ -20,7 +20,6 @@ from pricing.show.exercises import ByHand, Exercise
 # Which of the check's cases, and the seed that moves its numbers. Seed 0 leaves them alone.
 Draw = tuple[int, int]
 _LARGEST_COUNT = 12
-_FIELDS = {Market: ("spot", "rate", "vol", "dividend_yield"), Option: ("strike",)}
 
 
 def marks(
@@ -65,8 +64,12 @@ def _moved(value: Any, seed: int) -> Any:
     """
     if not seed:
         return value
-    if fields := _FIELDS.get(type(value)):
-        return replace(value, **{name: _moved(getattr(value, name), seed) for name in fields})
+    if isinstance(value, Option):  # its dates of exercise may have to lie on a tree's steps
+        return replace(value, strike=_moved(value.strike, seed))
+    if is_dataclass(value) and not isinstance(value, type):  # a market or a model, and no result
+        parts = {x.name: getattr(value, x.name) for x in fields(value) if x.init}
+        if all(isinstance(x, float | int | tuple | Market | None) for x in parts.values()):
+            return replace(value, **{name: _moved(x, seed) for name, x in parts.items()})
     if isinstance(value, float) or type(value) is int and abs(value) > _LARGEST_COUNT:
         moved = value * (0.92 + 0.16 * Random(f"{seed} {float(value)}").random())
         return float(f"{moved:.4g}") if isinstance(value, float) else round(moved)

@@ -26,6 +26,7 @@ _LOOK = {
     "--jp-content-font-size1": f"{PROSE_SIZE}px",
     "--jp-code-font-size": f"{CODE_SIZE}px",
     "& .jp-InputPlaceholder, & .jp-Collapser, & .jp-collapseHeadingButton": {"display": "none"},
+    "& .jp-MarkdownOutput table": {"font-size": "16px"},
     "& .jp-Cell": {"outline": "none !important", "box-shadow": "none !important"},
     # The deck predates these two of JupyterLab's habits, which scroll a slide out of sight.
     "& .jp-WindowedPanel-outer::after": {"display": "none"},

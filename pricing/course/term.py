@@ -189,8 +189,11 @@ def _hand_out(asked: Namespace) -> Outcome:
         raise InputError(f"{folder} has no syllabus yet. Give one with --syllabus.")
     # A faulty syllabus must leave no folder behind, and no mark on an old one.
     plan = syllabus.parse(text, syllabus.course())
-    wishes = asked.solutions, plan.solutions if asked.syllabus else None, before and before.released
-    week, weeks = next((wish for wish in wishes if wish is not None), 0), len(plan.weeks)
+    week, weeks = before.released if before else 0, len(plan.weeks)
+    if asked.solutions is not None:
+        week = asked.solutions
+    elif asked.syllabus and plan.solutions is not None:
+        week = plan.solutions
     if not 0 <= week <= weeks:
         raise InputError(f"The syllabus has weeks 1 to {weeks}, so no solutions for week {week}.")
     outcome = copy_course(folder, solutions=False, term=Term(text, week))

@@ -5,6 +5,7 @@ import os
 import re
 import subprocess
 import sys
+import sysconfig
 import warnings
 
 import nbformat
@@ -159,6 +160,8 @@ def test_nbgrader_marks_a_class(teaching, source, tmp_path):
 
     course = tmp_path / "course"
     homes = {f"JUPYTER_{name}_DIR": str(tmp_path / name) for name in ("CONFIG", "DATA", "RUNTIME")}
+    # nbgrader looks for alembic on the path, where an activated environment has it.
+    homes["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
 
     def nbgrader(*arguments):
         done = subprocess.run(
