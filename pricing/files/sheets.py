@@ -44,8 +44,11 @@ class Sheet:
     rows: dict[int, list[str]]
 
 
-def read_sheets(path: FilePath) -> list[Sheet]:
-    """Read a text file as one sheet, or a workbook as several. The content decides which."""
+def read_sheets(path: FilePath, spaces: bool = True) -> list[Sheet]:
+    """Read a text file as one sheet, or a workbook as several. The content decides which.
+
+    Where nothing else parts the cells, `spaces` do.
+    """
     file, data = _load(path)
     if data.startswith(b"PK\x03\x04"):
         return [
@@ -64,6 +67,7 @@ def read_sheets(path: FilePath) -> list[Sheet]:
     lines = io.StringIO(_plain(text), newline=None).readlines()
     lines = ["\n" if DECORATION.fullmatch(line.strip()) else line for line in lines]
     separator = _separator(lines)
+    separator = "," if separator == " " and not spaces else separator
     form = f"{encoding} text separated by {SEPARATORS.get(separator, 'spaces')}"
     return [Sheet(file, "", form, _tidy(dict(_split(file, lines, separator))))]
 
