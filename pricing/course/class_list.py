@@ -4,7 +4,7 @@ import unicodedata
 from typing import NamedTuple
 
 from pricing.files.sheets import FilePath, Sheet, read_sheets
-from pricing.files.table import HEADER_WITHIN, SUMMARY, columns_named, letters, single
+from pricing.files.table import HEADER_WITHIN, SUMMARY, columns_named, label, letters, single
 from pricing.guards import InputError, quote
 
 _WHOLE = r"(student|full|display)?(name|names)|students?"
@@ -70,8 +70,10 @@ def _tidy(text: str) -> str:
 
 def _header_row(sheet: Sheet) -> int:
     rows = list(sheet.rows.items())[:HEADER_WITHIN]
-    found = [(len(row) > 1, -n) for n, row in rows if _name_columns(row)]
-    return -max(found)[1] if found else 0  # a title such as "Students" may stand above it
+    found = [
+        (len(row) > 1, label(row[0]) != "students", -n) for n, row in rows if _name_columns(row)
+    ]
+    return -max(found)[2] if found else 0  # a title such as "Students" may stand above it
 
 
 def _name_columns(header: list[str]) -> list[int]:

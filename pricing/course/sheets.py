@@ -82,7 +82,9 @@ def _pages(title: str, student: Student, paper: Paper, key: bool) -> tuple[str, 
         html += f"<{'div' if key else 'section'}><h2>{name}</h2>{as_html(parts)}"
         html += "</div>" if key else "</section>"
         body = f"\\subsection*{{{name}}}\n{latex.write(parts)}"
-        whole = f"\\noindent\\begin{{minipage}}{{\\linewidth}}{body}\\end{{minipage}}\\par\\bigskip\n"
+        whole = (
+            f"\\noindent\\begin{{minipage}}{{\\linewidth}}{body}\\end{{minipage}}\\par\\bigskip\n"
+        )
         tex += body if key else whole
     return f"<article>{html}</article>", tex
 

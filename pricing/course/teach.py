@@ -9,7 +9,7 @@ from pricing.guards import InputError
 
 # The modules of this package that add commands. Each has register(commands), which adds its parsers
 # and gives each a default `run`: a function of the parsed arguments that returns what to print.
-MODULES: tuple[str, ...] = ("term", "refresh", "assignment")
+MODULES: tuple[str, ...] = ("term", "refresh", "assignment", "sheets")
 
 
 def parser() -> argparse.ArgumentParser:

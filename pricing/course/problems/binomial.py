@@ -1,6 +1,14 @@
 """Problems in a binomial tree of a share, in the notation of lesson 2a."""
 
-from pricing.course.problems.problem import NO_DISCOUNT, SWAPPED, Dice, Problem, calculate, payoff, percent
+from pricing.course.problems.problem import (
+    NO_DISCOUNT,
+    SWAPPED,
+    Dice,
+    Problem,
+    calculate,
+    payoff,
+    percent,
+)
 
 NO_EXERCISE = "leave out the test for early exercise"
 _LENGTHS = {0.25: "three months", 0.5: "six months", 1.0: "a year"}
