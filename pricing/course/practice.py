@@ -2,13 +2,14 @@
 
 import secrets
 from html import escape
+from pathlib import Path
 
 import ipywidgets as widgets
 
 from pricing import markup
 from pricing.course.problems import KINDS, draw_problem
 from pricing.course.problems.problem import Problem
-from pricing.course.sheets import as_html, working
+from pricing.course.sheets import as_html, subscripted, working
 from pricing.files import cells
 from pricing.files.sheets import PLAIN
 from pricing.show.explorer import ASLEEP
@@ -27,6 +28,7 @@ class Practice:
             1, min=1, max=_LAST, description="Number", layout={"width": "190px"}
         )
         self.question, self.verdict, self.form = widgets.HTML(), widgets.HTML(), widgets.VBox()
+        self.link = widgets.Output()  # JupyterLab follows a link in an output, and not in a widget
         self.boxes: dict[str, widgets.Text] = {}
         actions = {"New problem": self.another, "Check": self.check, "Show the working": self.solve}
         buttons = [widgets.Button(description=words) for words in actions]
@@ -37,7 +39,7 @@ class Practice:
             chooser.observe(lambda _: self._pose(), "value")
         top = widgets.HBox([self.kind, self.number, buttons[0]])
         self.widget = widgets.VBox(
-            [top, self.question, self.form, widgets.HBox(buttons[1:]), self.verdict]
+            [top, self.link, self.question, self.form, widgets.HBox(buttons[1:]), self.verdict]
         )
         self._pose()
 
@@ -46,9 +48,12 @@ class Practice:
 
     def _pose(self) -> None:
         self.problem = problem = draw_problem(self.kind.value, self.number.value)
-        link = f'<a href="{KINDS[self.kind.value].lesson}.ipynb">Open the lesson</a>'
+        lesson = f"{KINDS[self.kind.value].lesson}.ipynb"
+        link = {"text/html": f'<a href="{lesson}">Open the lesson</a>'}
+        output = {"output_type": "display_data", "data": link, "metadata": {}}
+        self.link.outputs = (output,) * Path(lesson).exists()  # a syllabus may have left it out
         tables = "".join(table.html for table in problem.tables)
-        self.question.value = markup.note(f"{escape(problem.question)} {link}{tables}")
+        self.question.value = markup.note(subscripted(problem.question) + tables)
         self.verdict.value = ""
         _close(self.form.children)
         self.boxes = {name: _box(name, step.places) for name, step in problem.steps.items()}
@@ -96,7 +101,7 @@ class Practice:
             words, colour = "Every number is right.", markup.GOOD
         for name, box in self.boxes.items():
             box.layout.border = f"2px solid {colour if name == wrong else 'transparent'}"
-        self.verdict.value = markup.note(escape(words), colour)
+        self.verdict.value = markup.note(subscripted(words), colour)
 
     def solve(self) -> None:
         self.verdict.value = markup.note(as_html(working(self.problem)))
@@ -119,7 +124,8 @@ _GIVEN = {"margin": "0 0 0 16px", "height": "26px"}
 def _box(name: str, places: int) -> widgets.Text:
     layout = {"width": "176px", "border": "2px solid transparent"}
     return widgets.Text(
-        description=name, placeholder=f"{places} decimals", layout=layout,
+        description=subscripted(name), description_allow_html=True,
+        placeholder=f"{places} decimals", layout=layout,
         style={"description_width": "58px"},
     )  # fmt: skip
 

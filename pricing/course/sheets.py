@@ -59,6 +59,11 @@ def _content(problem: Problem, key: bool) -> list[object]:
     return [*parts, f"Decimals to give: {asked}.", *rows]
 
 
+def subscripted(text: str) -> str:
+    """A problem's text as HTML, in which p_ud has its subscript."""
+    return re.sub(r"_([a-z]+)", r"<sub>\1</sub>", escape(text))
+
+
 def as_html(parts: Iterable[object]) -> str:
     def one(part: object) -> str:
         if isinstance(part, svg.Drawing):
@@ -67,7 +72,7 @@ def as_html(parts: Iterable[object]) -> str:
             return f"<b>{escape(part.title)}</b>" + markup.table(
                 part.rows[0], part.rows[1:], part.left
             )
-        return f"<p>{'<br>&emsp;'.join(map(escape, str(part).splitlines()))}</p>"
+        return f"<p>{'<br>&emsp;'.join(map(subscripted, str(part).splitlines()))}</p>"
 
     return "".join(map(one, parts))
 
@@ -82,10 +87,9 @@ def _pages(title: str, student: Student, paper: Paper, key: bool) -> tuple[str, 
         html += f"<{'div' if key else 'section'}><h2>{name}</h2>{as_html(parts)}"
         html += "</div>" if key else "</section>"
         body = f"\\subsection*{{{name}}}\n{latex.write(parts)}"
-        whole = (
-            f"\\noindent\\begin{{minipage}}{{\\linewidth}}{body}\\end{{minipage}}\\par\\bigskip\n"
-        )
-        tex += body if key else whole
+        body = re.sub(r"\\_([a-z]+)", r"\\textsubscript{\1}", body)
+        whole = rf"\noindent\begin{{minipage}}{{\linewidth}}\parskip=9pt {body}\end{{minipage}}"
+        tex += body if key else whole + "\\par\\bigskip\n"
     return f"<article>{html}</article>", tex
 
 

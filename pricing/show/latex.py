@@ -57,7 +57,8 @@ _ACCENTS = dict(
 def escape(text: str) -> str:
     """Text that prints as itself. A character that TeX's own fonts lack prints as [U+674E]."""
     text = unicodedata.normalize("NFC", " ".join(printable(text).split()))
-    return re.sub(r"([-,'])(?=\1)", r"\1{}", "".join(map(_character, text)))
+    code = re.sub(r"([-,'])(?=\1)", r"\1{}", "".join(map(_character, text)))
+    return re.sub(r"(\\_){6,}", lambda blank: rf"\rule{{{len(blank[0]) / 4:g}em}}{{.4pt}}", code)
 
 
 def _character(sign: str) -> str:

@@ -206,7 +206,9 @@ def test_the_form_names_the_three_classic_slips():
     assert "is V(2,0). Yours is what you get if you leave out the test for early exercise" in said()
 
 
-def test_the_form_has_a_box_for_each_step_of_each_kind():
+def test_the_form_has_a_box_for_each_step_of_each_kind(monkeypatch):
+    monkeypatch.chdir(lessons())
+
     def inside(widget):
         return [widget, *(x for child in getattr(widget, "children", ()) for x in inside(child))]
 
@@ -214,7 +216,7 @@ def test_the_form_has_a_box_for_each_step_of_each_kind():
     for name, kind in KINDS.items():
         form.kind.value, before = name, form.problem
         form.another()
-        assert form.problem is not before and kind.lesson in form.question.value
+        assert form.problem is not before and kind.lesson in str(form.link.outputs)
         assert all(form.boxes[step] in inside(form.widget) for step in form.problem.steps)
         form.solve()
         assert form.verdict.value.count("<p>") == len(form.problem.steps)

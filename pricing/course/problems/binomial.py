@@ -64,7 +64,11 @@ def _node(kind: str, i: int, j: int, last: int, american: bool) -> tuple[str, in
 
 def _roll_back(problem: Problem, kind: str, steps: int, american: bool = False) -> None:
     for i, j in _places(steps):
-        problem.ask(f"V({i},{j})", *_node(kind, i, j, steps, american))
+        formula, places, slips = _node(kind, i, j, steps, american)
+        if NO_EXERCISE in slips:
+            held, value = (calculate(x, problem.values) for x in (slips[NO_EXERCISE], formula))
+            formula += f"; exercise, as holding is worth {held:.4f}" * (value > held + 1e-4)
+        problem.ask(f"V({i},{j})", formula, places, slips)
 
 
 def _task(problem: Problem, option: str, steps: str = "three steps") -> str:

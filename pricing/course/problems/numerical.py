@@ -36,7 +36,8 @@ def spread(dice: Dice) -> Problem | None:
         problem.ask(f"ν{n}", f"r − σ{n}² / 2", 4, {_NO_ITO: "r"})
     problem.tables = [table({"rises": range(3), **ends}, title="The prices at step 2")]
     signs = {"uu": "+++", "ud": "−+−", "du": "−−+", "dd": "+−−"}
-    for moves, (together, first, second) in signs.items():
+    for moves in signs:
+        together, first, second = list(signs[moves])
         drift = f"{first} √(Δt) × ν₁ / σ₁ {second} √(Δt) × ν₂ / σ₂"
         slips = {
             "leave out the correlation": f"(1 {drift}) / 4",

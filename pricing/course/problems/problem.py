@@ -33,13 +33,14 @@ class Dice:
     """Draws by `random()` alone, whose sequence Python keeps from one version to the next."""
 
     def __init__(self, seed: str) -> None:
-        self.uniform = random.Random(seed).random
+        self.uniform: Callable[[], float] = random.Random(seed).random
 
     def pick(self, *choices: Choice) -> Choice:
         return choices[int(self.uniform() * len(choices))]
 
     def between(self, low: float, high: float, step: float) -> float:
-        return round(low + step * self.pick(*range(round((high - low) / step) + 1)), 10)
+        notch: int = self.pick(*range(round((high - low) / step) + 1))
+        return round(low + step * notch, 10)
 
 
 class Step(NamedTuple):
