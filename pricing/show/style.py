@@ -10,6 +10,7 @@ from cycler import cycler
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import findfont
+from matplotlib.transforms import TransformNode
 from PIL import Image, ImageDraw, ImageFont
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -76,7 +77,23 @@ def _blank(columns: int, rows: int, height: float, **options: Any) -> tuple[Any,
 
 @lru_cache(32, typed=True)
 def _pickled(_settings: str, /, *size: Any, **options: Any) -> bytes:
-    return pickle.dumps(_blank(*size, **options))
+    file = io.BytesIO()
+    _FigurePickler(file).dump(_blank(*size, **options))
+    return file.getvalue()
+
+
+class _FigurePickler(pickle.Pickler):
+    """A transform files those that depend on it under their `id`, and a copy keeps the old ids.
+
+    A new transform at one of those addresses would displace an axis, which then misses the layout.
+    """
+
+    def reducer_override(self, part: Any) -> Any:
+        if not isinstance(part, TransformNode):
+            return NotImplemented
+        make, arguments, state, *_ = part.__reduce_ex__(pickle.DEFAULT_PROTOCOL)
+        assert isinstance(state, dict)
+        return make, arguments, {**state, "_parents": {-k: x for k, x in state["_parents"].items()}}
 
 
 def settings() -> str:

@@ -141,3 +141,10 @@ def test_a_copied_blank_figure_is_as_good_as_a_new_one(options):
         right.bar(["a", "b"], [3, 9])
         drawn.append(in_full(fig))
     assert len(set(drawn)) == 1
+
+
+def test_no_new_transform_can_displace_one_that_a_figure_depends_on():
+    _, ax = show.figure()
+    for transform in (ax.bbox, ax.transAxes, ax.transData):
+        parents = {key: parent() for key, parent in transform._parents.items()}
+        assert parents and all(key < 0 or key == id(x) for key, x in parents.items())
