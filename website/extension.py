@@ -49,7 +49,7 @@ def _adapt(app: Sphinx, tree: nodes.document) -> None:
 def _target(link: str, page: str, repository: str) -> str:
     """Where a link of the repository leads on the site; nowhere, for a file that is not served."""
     address, folder = urlsplit(link), posixpath.dirname(page)
-    if address.scheme or not address.path or address.path in ("running.md", "docs/teaching.md"):
+    if address.scheme or not address.path or address.path in ("running.md", "docs/installing.md"):
         return link if address.scheme else re.sub(r"\.md$", ".html", link)
     home = folder if folder == "docs" else f"notebooks/{folder}"
     path = posixpath.normpath(posixpath.join(home, unquote(address.path)))
