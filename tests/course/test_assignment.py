@@ -182,7 +182,7 @@ def test_nbgrader_marks_a_class(teaching, source, tmp_path):
         (course / "submitted" / student / "week3").mkdir(parents=True)
         nbformat.write(notebook, course / "submitted" / student / "week3/week3.ipynb")
     nbgrader("autograde", "week3", "--Execute.timeout=25")
-    nbgrader("export", "--to", "csv")
+    nbgrader("export")
     with (course / "grades.csv").open(encoding="utf-8", newline="") as file:
         marks = {x["student_id"]: (float(x["score"]), x["max_score"]) for x in csv.DictReader(file)}
     assert marks == {student: (sum(earned), "36.0") for student, (_, earned) in CLASS.items()}
