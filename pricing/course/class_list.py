@@ -19,8 +19,8 @@ class Student(NamedTuple):
 
     @property
     def identity(self) -> str:
-        """What her numbers depend on. A spreadsheet drops an ID's leading zeros."""
-        return (self.id.lstrip("0") or self.name).casefold()
+        """What her numbers depend on. Spreadsheets change zeros and curl apostrophes."""
+        return (self.id.removesuffix(".0").lstrip("0") or self.name).replace("’", "'").casefold()
 
 
 def read_class(path: FilePath) -> tuple[list[Student], str]:

@@ -4,6 +4,7 @@ import argparse
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from html import escape
 from pathlib import Path
@@ -103,6 +104,13 @@ def _as_text(cell: str) -> str:
     return f"'{cell}" if cell.startswith(("=", "+", "-", "@")) else cell
 
 
+def _file_name(number: int, student: Student) -> str:
+    """One that any system takes. The number keeps like names apart, and CON harmless on Windows."""
+    plain = unicodedata.normalize("NFKD", f"{student.name} {student.id}").encode("ascii", "ignore")
+    words = [f"{number:03}", *re.findall(r"\w+", plain.decode("ascii"))]
+    return f"students/{'-'.join(words)[:60]}.html"
+
+
 def write_sheets(
     students: Sequence[Student], kinds: Sequence[str], secret: str, folder: Path, title: str
 ) -> None:
@@ -111,11 +119,7 @@ def write_sheets(
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise InputError(f"{folder} is in use. Name a new folder, so that no key is overwritten.")
     drawn, files, answers = papers(students, kinds, secret), {}, io.StringIO()
-    # The number keeps apart names that differ only in case, and Windows' reserved names harmless.
-    names = [
-        f"students/{n:03}-" + "-".join(re.findall(r"\w+", student.name))[:40] + ".html"
-        for n, student in enumerate(students, start=1)
-    ]
+    names = [_file_name(n, student) for n, student in enumerate(students, start=1)]
     for stem, key in (("sheets", False), ("key", True)):
         html, tex = zip(*(_pages(title, *pair, key) for pair in zip(students, drawn)))
         files[f"{stem}.html"] = _web_page(title, "".join(html))

@@ -69,6 +69,9 @@ def test_numbers_follow_from_the_secret_and_the_student_and_never_repeat():
         return [repr(paper[0][1].values) for paper in papers(students, ["bdt"], secret)]
 
     assert numbers(PAIR) == numbers([Student("Late", "3"), PAIR[1], Student("Z", "7")])[:0:-1]
+    assert numbers([Student("O’A", ""), Student("B", "12.0")]) == numbers(
+        [Student("o'a", ""), PAIR[1]]
+    )
     assert not set(numbers(PAIR)) & set(numbers(PAIR, "t"))
     assert len(set(numbers([Student("A", str(n + 1)) for n in range(400)]))) == 400
 
@@ -84,6 +87,10 @@ def test_names_stay_text_and_answers_stay_in_the_key(tmp_path, capsys):
     with (out / "answers.csv").open(encoding="utf-8-sig", newline="") as file:
         prices = [row for row in csv.DictReader(file) if row["quantity"] == "V(0,0)"]
     assert [row["name"] for row in prices] == [name.replace("=", "'=") for name in NAMES]
+    assert [row["file"] for row in prices[::7]] == [
+        "students/001-Zoe-O-A.html",
+        "students/008.html",
+    ]
     assert len([*(out / "students").iterdir()]) == len(NAMES) and len([*out.iterdir()]) == 6
     read = {x.name: x.read_text(encoding="utf-8") for x in out.rglob("*.*")}
     for name, row in zip(NAMES, prices):

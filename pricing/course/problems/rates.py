@@ -71,7 +71,7 @@ def bdt(dice: Dice) -> Problem | None:
             " + ".join(f"0.5 × Q(1,{k}){discount.format(k)}" for k in parents)
             for discount in (" / (1 + r(1,{}))", "", " / (1 + r(0,0))")
         )
-        problem.ask(f"Q(2,{j})", right, 4, {NO_DISCOUNT: plain, "discount at today's rate": old})
+        problem.ask(f"Q(2,{j})", right, 5, {NO_DISCOUNT: plain, "discount at today's rate": old})
     return problem
 
 
