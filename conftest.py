@@ -58,5 +58,11 @@ class Explorers(pytest.Item):
 def pytest_make_collect_report(collector):
     report = yield
     if isinstance(collector, IPyNbFile) and report.passed:
+        # Every lesson must have an explorer. The pages beside them, such as the forms, need not.
+        if (
+            collector.path.parent.name == "notebooks"
+            and b"explore(" not in collector.path.read_bytes()
+        ):
+            return report
         report.result.append(Explorers.from_parent(collector, name="explorers"))
     return report
