@@ -1,5 +1,7 @@
 """Present a lesson with jupyterlab-deck, and measure its slides."""
 
+from itertools import cycle
+
 import nbformat
 from playwright.sync_api import expect
 
@@ -34,16 +36,17 @@ def present(page, place, name):
 
 
 def slides(page, cells):
-    """Step through with the space bar. At the end of each slide, yield its cells' boxes."""
+    """Step through with the keys. At the end of each slide, yield its cells' boxes."""
     shown = [cell for cell in cells if cell.metadata.slideshow.slide_type != "skip"]
+    keys = cycle(["Space", "ArrowRight", "PageDown"])
     for cell, following in zip(shown, [*shown[1:], None]):
         here = page.locator(f"{ON_SCREEN}.jp-deck-mod-visible[data-jpf-cell-id='{cell.id}']")
         expect(here).to_be_visible()
         if not following or following.metadata.slideshow.slide_type == "slide":
             page.wait_for_timeout(150)
             yield page.locator(ON_SCREEN).evaluate_all(MEASURE)
-        # A slider that has been moved keeps the space bar and the arrows.
-        page.keyboard.press("PageDown" if page.locator(".noUi-handle:focus").count() else "Space")
+        # A slider that has been moved keeps the other keys.
+        page.keyboard.press("Space" if page.locator(".noUi-handle:focus").count() else next(keys))
 
 
 def fits(boxes):
