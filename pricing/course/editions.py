@@ -9,7 +9,10 @@ from typing import Any
 
 Cell = dict[str, Any]
 
-_MENTION = re.compile(r"\s*A worked\s+solution\s+is\s+folded[^.]*\.")
+_MENTION = re.compile(
+    r"\s*A\s+worked\s+solution\s+is\s+folded[^.]*\."  # a sentence, or else the end of one
+    r"|,\s+and\s+a\s+worked\s+solution\s+is\s+folded[^.]*"
+)
 _WITHHELD = "# This exercise held an answer, so it is left out of the hand-out."
 
 
