@@ -91,8 +91,8 @@ class _FigurePickler(pickle.Pickler):
     def reducer_override(self, part: Any) -> Any:
         if not isinstance(part, TransformNode):
             return NotImplemented
-        make, arguments, state, *_ = part.__reduce_ex__(pickle.DEFAULT_PROTOCOL)
-        assert isinstance(state, dict)
+        reduced: Any = part.__reduce_ex__(pickle.DEFAULT_PROTOCOL)
+        make, arguments, state, *_ = reduced
         return make, arguments, {**state, "_parents": {-k: x for k, x in state["_parents"].items()}}
 
 
