@@ -38,10 +38,11 @@ BY_SUBJECT = (
     Route("Barriers, Asians and lookbacks", "clewlow/02c clewlow/04c clewlow/05[bc] hull/0[23]"),
     Route(
         "The smile, jumps and Heston",
-        "clewlow/04e clewlow/05a market/02 hull/01 */*heston */*jump */*local_vol */*fourier",
+        "clewlow/04e clewlow/05a market/02 hull/01 beyond/01",
     ),
     Route("Interest rates: Vasicek to HJM", "clewlow/06[ab] clewlow/07a clewlow/09a clewlow/10a"),
     Route("Black-Derman-Toy trees and Bermudan swaptions", "clewlow/08"),
+    Route("Today's practice: Fourier pricing, SABR, OIS and multilevel simulation", "beyond/"),
 )
 BY_PART = tuple(Route(title, f"{part}/") for part, title in PARTS.items() if part != "primer")
 ROUTES = (*BY_SUBJECT, *BY_PART)
