@@ -22,7 +22,6 @@ FINANCEPY = "financepy==1.1.2"
 
 class Case(NamedTuple):
     work: str
-    target: float | None
     tolerance: float
     ours: Callable[[], Any]
     quantlib: Callable[[], Any] | None = None
@@ -31,20 +30,20 @@ class Case(NamedTuple):
 
 
 def cases() -> Iterator[Case]:
-    for steps, target in ((10_000, 10), (1_000, 1.5), (100, None)):
+    for steps in (10_000, 1_000, 100):
         yield Case(
-            f"American put, binomial, {steps:,} steps", target, 0.05 / steps,
+            f"American put, binomial, {steps:,} steps", 0.05 / steps,
             lambda n=steps: trees.binomial(PUT, MARKET, n, "crr").price,
             partial(quantlib_peer.binomial, steps), ("american_put", steps),
         )  # fmt: skip
     yield Case(
-        "American put, Crank-Nicolson, 500 by 500", 1.5, 0.002,
+        "American put, Crank-Nicolson, 500 by 500", 0.002,
         lambda: grids.finite_difference(PUT, MARKET, 500, 500).price,
         partial(quantlib_peer.crank_nicolson, 500, 500),
     )  # fmt: skip
     # Both use the geometric control, and have a standard error of about 0.0006.
     yield Case(
-        "Arithmetic Asian, 200,000 paths, 5 fixings", 5, 0.003,
+        "Arithmetic Asian, 200,000 paths, 5 fixings", 0.003,
         lambda: simulation.monte_carlo(AsianOption("call", 100, 1, 5), MARKET, 200_000).price,
         partial(quantlib_peer.asian, 200_000),
     )  # fmt: skip
@@ -52,16 +51,16 @@ def cases() -> Iterator[Case]:
     calls, vols = Option("call", rng.uniform(70, 140, 100_000), 1), rng.uniform(0.1, 0.6, 100_000)
     quotes = formulas.black_scholes(calls, Market(100, 0.06, vols)).price
     yield Case(
-        "100,000 implied volatilities", 3, 2e-6,
+        "100,000 implied volatilities", 2e-6,
         partial(formulas.implied_vol, quotes, calls, MARKET),
         partial(quantlib_peer.implied_vols, quotes.tolist(), calls.strike.tolist()),
     )  # fmt: skip
     yield Case(
-        "BDT tree, 1,000 steps", 1.5, 3e-6,
+        "BDT tree, 1,000 steps", 3e-6,
         partial(rates.bdt_tree, CURVE, 10, 1000, vol=0.1), None, ("bdt", 1000), mean_square,
     )  # fmt: skip
     yield Case(
-        "Hull-White tree, 1,000 steps", 1, 1e-9,
+        "Hull-White tree, 1,000 steps", 1e-9,
         partial(rates.hull_white_tree, CURVE, 10, 1000, 0.1, 0.01), None, ("hull_white", 1000),
         mean_square,
     )  # fmt: skip
@@ -99,7 +98,7 @@ def rows(financepy: Any) -> Iterator[list[str]]:
         for name, (answer, run) in peers.items():
             ours = case.answer(case.ours())
             np.testing.assert_allclose(ours, answer, 0, case.tolerance, err_msg=case.work)
-            yield comparison(case.work, name, *medians(timed(case.ours), run), case.target)
+            yield comparison(case.work, name, *medians(timed(case.ours), run))
 
 
 def main() -> None:

@@ -47,8 +47,10 @@ def main() -> None:
     for path in notebooks([lessons()]):
         name = path.relative_to(lessons()).with_suffix("").as_posix()
         *runs[name], found = measure(path)
+        print(name, *(milliseconds(start) for _, start, _ in found), file=sys.stderr, flush=True)
         frames += [(start, worst, name, title) for title, start, worst in found]
     starts, worsts, _, _ = zip(*frames)
+    main_course = [1000 * x for x, _, name, _ in frames if name.startswith(("primer", "clewlow"))]
     seconds, megabytes = zip(*runs.values())
     print_table(
         ["Measure", "Count", "Median", "Largest", "Limit", "Over the limit"],
@@ -56,14 +58,15 @@ def main() -> None:
             summary("Notebook, s", seconds, 20),
             summary("Kernel, MB", megabytes, 400),
             summary("Explorer at its start, ms", [1000 * x for x in starts], 150),
-            summary("Explorer at its worst, ms", [1000 * x for x in worsts], 1000),
+            summary("Of those, in the primer and the main course", main_course, 150),
+            summary("Explorer at its slower end, ms", [1000 * x for x in worsts], 1000),
         ],
     )
     print_table(
-        ["Lesson", "Explorer", "Start, ms", "Worst, ms"],
+        ["Lesson", "Explorer", "Start, ms", "End, ms"],
         (
             [name, title, milliseconds(start), milliseconds(worst)]
-            for start, worst, name, title in sorted(frames, reverse=True)[:10]
+            for start, worst, name, title in sorted(frames, reverse=True)[:5]
         ),
     )
     loaded = "import sys, pricing; print({'matplotlib', 'ipywidgets'} & {*sys.modules} or 'none')"

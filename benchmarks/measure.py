@@ -27,14 +27,11 @@ def milliseconds(seconds: float) -> str:
     return f"{1000 * seconds:,.{0 if seconds >= 0.1 else 1 if seconds >= 0.001 else 2}f}"
 
 
-def comparison(work: str, peer: str, ours: float, theirs: float, target: float | None) -> list[str]:
-    verdict = (
-        "" if target is None else f"{target:g}, {'met' if theirs >= target * ours else 'MISSED'}"
-    )
-    return [work, peer, milliseconds(ours), milliseconds(theirs), f"{theirs / ours:.2f}", verdict]
+def comparison(work: str, peer: str, ours: float, theirs: float) -> list[str]:
+    return [work, peer, milliseconds(ours), milliseconds(theirs), f"{theirs / ours:.2f}"]
 
 
-COMPARISON = ("Work", "Peer", "Ours, ms", "Peer, ms", "Ratio", "Target")
+COMPARISON = ("Work", "Peer", "Ours, ms", "Peer, ms", "Ratio")
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

@@ -2,11 +2,12 @@
 
 import tracemalloc
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
 from benchmarks.engines import CURVE, MARKET, PUT
 from benchmarks.measure import medians, milliseconds, print_table, timed
-from pricing import AsianOption, grids, rates, simulation, trees
+from pricing import AsianOption, CashDividend, grids, rates, show, simulation, trees
 
 ASIAN = AsianOption("call", 100, 1, 12)
 # The work, its smaller size, the factor by which its arithmetic grows, and how to do it.
@@ -45,5 +46,17 @@ def rows() -> Iterator[list[str]]:
         ]
 
 
+def extras() -> Iterator[list[str]]:
+    paying = replace(MARKET, dividends=[CashDividend(0.5, 2)])
+    work = {
+        "The price": lambda: trees.binomial(PUT, MARKET, 20_000),
+        "With one cash dividend": lambda: trees.binomial(PUT, paying, 20_000),
+        "Priced and drawn": lambda: show.draw(trees.binomial(PUT, MARKET, 20_000)),
+    }
+    times = medians(*map(timed, work.values()), rounds=7)
+    return ([name, milliseconds(x), f"{x / times[0]:.1f}"] for name, x in zip(work, times))
+
+
 def main() -> None:
+    print_table(["American put, 20,000 steps", "Time, ms", "Factor"], extras())
     print_table(["Work", "Size", "Time, ms", "Factor", "Method's factor", "Peak, MB"], rows())

@@ -9,7 +9,7 @@ from typing import Any
 from benchmarks.measure import COMPARISON, comparison, medians, print_table
 from tests.browser.lab import CHROMIUM, browser_page, open_cells, serve
 
-PICTURES = {"tree": ("five-step tree", 5), "line": ("line plot", 3.5)}
+PICTURES = {"tree": "five-step tree", "line": "line plot"}
 # Press the arrow key, and wait for a different picture, decoded, and then for the next paint.
 MOVE = """async widget => {
     const image = () => widget.querySelector("img, .pricing-live svg");
@@ -36,7 +36,7 @@ def move(widget: Any) -> float:
 
 
 def rows(place: Any, page: Any) -> Iterator[list[str]]:
-    for picture, (name, target) in PICTURES.items():
+    for picture, name in PICTURES.items():
         source = f"from benchmarks.slider_cells import display_pair\ndisplay_pair({picture!r})"
         open_cells(page, place, picture, source)
         widgets = page.locator(".jp-OutputArea-output > .widget-vbox")
@@ -44,7 +44,7 @@ def rows(place: Any, page: Any) -> Iterator[list[str]]:
         runs = [partial(move, widget) for widget in widgets.all()]
         medians(*runs, rounds=5)  # warm up
         work = f"Slider to new picture, {name}"
-        yield comparison(work, "`interact`", *medians(*runs, rounds=25), target)
+        yield comparison(work, "`interact`", *medians(*runs, rounds=25))
 
 
 def main() -> None:

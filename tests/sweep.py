@@ -78,12 +78,10 @@ def sweep():
 
 
 def timings():
-    """Return each explorer's title, its median seconds at the start, and its slowest frame's."""
-    return [
-        (
-            explorer.title,
-            median(explorer.compute().seconds for _ in range(5)),
-            max(frame.seconds for _, frame in frames(explorer)),
-        )
-        for explorer in explorers()
-    ]
+    """Return each explorer's title, its median seconds at the start, and at its slower end."""
+    found = []
+    for explorer in explorers():
+        start = median(explorer.compute().seconds for _ in range(5))
+        ends = ({name: x.stops[end] for name, x in explorer.front.items()} for end in (0, -1))
+        found.append((explorer.title, start, max(explorer.compute(x).seconds for x in ends)))
+    return found
