@@ -14,7 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from pricing import Market, Option
+from pricing.contracts import Option
+from pricing.market import Market
 from pricing.show.exercises import ByHand, Exercise
 
 # Which of the check's cases, and the seed that moves its numbers. Seed 0 leaves them alone.

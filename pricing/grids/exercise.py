@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -54,11 +55,13 @@ class AfterTheStep:
     ) -> None:
         schedule, layout = problem.schedule, problem.layout
         self._problem, self._option = problem, option
-        self._dt, self._theta = schedule.dt.tolist(), schedule.theta.tolist()
+        # An array's buffer yields plain floats quickly, and is no copy.
+        self._dt: Any = schedule.dt.data
+        self._theta: Any = schedule.theta.data
         has_choice = option.exercises_early and not option.knocks_in
         self._allowed = option.exercisable(schedule.times) & has_choice
         self._payoff = _payoffs(layout, option)
-        self._low, self._high = (edge.tolist() for edge in problem.edges(option))
+        self._low, self._high = (edge.data for edge in problem.edges(option))
         self._factored = lru_cache(maxsize=8)(
             lambda dt, theta, terms, walls: ThetaStep(
                 problem.weights(dt, theta, terms), theta, layout.levels.size, walls, sides

@@ -13,7 +13,7 @@ TREE = trees.binomial(PUT, Market(100, 0.06, 0.2), 3)
 
 def test_a_results_fields_and_rows_are_found_by_name():
     assert repr(book.check("clewlow-2.13", TREE)).startswith(
-        "clewlow-2.13: 24 of 28 printed numbers checked"
+        "clewlow-2.13: 25 of 28 printed numbers checked"
     )
 
 
