@@ -11,14 +11,15 @@ from pricing import guards
 
 # A tree or a grid of so few steps is an exercise for a pencil, and is not expected to be near.
 BY_HAND = 10
+ON_PURPOSE = " To show the fault on purpose, pass strict=False."
 
 
 def compare(price: float, better: float, share: float, size: float, cause: str, cure: str) -> None:
     """Warn if two prices differ by this `share`, and by a basis point of the contract's `size`."""
     if not abs(price - better) <= max(share * abs(better), 1e-4 * size):
         guards.warn(
-            f"{cause}, so the price {price:.4g} is off: it should be about {better:.4g}. {cure} "
-            "To show the fault on purpose, pass strict=False."
+            f"{cause}, so the price {price:.4g} is off: it should be about {better:.4g}. {cure}"
+            + ON_PURPOSE
         )
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pricing.contracts import Barrier, BinaryOption, Claim, DoubleBarrierOption, Exercisable, Option
+from pricing.contracts import ONE_ASSET, Barrier, Exercisable, Option
 from pricing.guards import InputError, quote, require_broadcast
 from pricing.market import JointMarket, Market
 
@@ -72,8 +72,7 @@ def require(
 def require_one_asset(method: str, contract: Any, market: Any, **limits: Any) -> None:
     """`require` for a method that can price all of any contract on one asset, but for `limits`."""
     able = ("american", "bermudan", "own_payoff", "rule", "barrier", "dividends", "varying")
-    contracts = (Option, Claim, BinaryOption, DoubleBarrierOption)
-    require(method, contract, market, contracts=contracts, **dict.fromkeys(able, True) | limits)
+    require(method, contract, market, contracts=ONE_ASSET, **dict.fromkeys(able, True) | limits)
 
 
 def require_market(

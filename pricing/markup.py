@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from html import escape
+from typing import Any
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 # Mid tones, which read on the light theme and on the dark one.
@@ -28,6 +29,12 @@ class Panel:
 
     def __repr__(self) -> str:
         return self.text
+
+
+def live(owner: Any, still: dict[str, Any]) -> dict[str, Any]:
+    """An output that shows the `owner`'s widget, and `still` to a reader without a kernel."""
+    view = {"version_major": 2, "version_minor": 0, "model_id": owner.widget.model_id}
+    return {**still, "text/plain": repr(owner), WIDGET_VIEW: view}
 
 
 def note(inner: str, colour: str = QUIET) -> str:

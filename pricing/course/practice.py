@@ -108,10 +108,8 @@ class Practice:
 
     def _repr_mimebundle_(self, **_: object) -> Bundle:
         """The live form, and a problem on paper for readers without a kernel."""
-        view = {"version_major": 2, "version_minor": 0, "model_id": self.widget.model_id}
         asleep = markup.note(escape(ASLEEP.replace("explorer", "form").replace("sliders", "boxes")))
-        html = asleep + self.problem.statement().html
-        return {"text/html": html, "text/plain": repr(self), markup.WIDGET_VIEW: view}, {}
+        return markup.live(self, {"text/html": asleep + self.problem.statement().html}), {}
 
     def __repr__(self) -> str:
         return "Explorer: practice problems"

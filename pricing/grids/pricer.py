@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 from pricing import guards, varying
-from pricing.contracts import ONE_ASSET, OneAsset
-from pricing.gate import require
+from pricing.contracts import OneAsset
+from pricing.gate import require_one_asset
 from pricing.grids import checks, layout
 from pricing.grids.checks import MOST_NODES, MOST_STEPS, MOST_WORK
 from pricing.grids.grid import Grid, price_and_greeks
@@ -69,10 +69,7 @@ def finite_difference(
     ----------
     Clewlow and Strickland, *Implementing Derivatives Models*, sections 3.3 to 3.8.
     """
-    require(
-        "grids.finite_difference", option, market, contracts=ONE_ASSET, american=True,
-        bermudan=True, own_payoff=True, rule=True, barrier=True, dividends=True, varying=True,
-    )  # fmt: skip
+    require_one_asset("grids.finite_difference", option, market)
     steps = guards.count("steps", steps, limit=MOST_STEPS)
     nodes = guards.count("nodes", nodes, at_least=3, limit=min(MOST_NODES, MOST_WORK // steps))
     theta, refinements = _theta(scheme), _refinements(refine)

@@ -17,7 +17,6 @@ from matplotlib.figure import Figure
 
 from pricing import guards, markup
 from pricing.guards import InputError
-from pricing.markup import WIDGET_VIEW
 from pricing.show import style, svg
 from pricing.show.controls import SHEET, Control, panels
 from pricing.show.easel import Easel
@@ -162,8 +161,7 @@ class Explorer:
         first = self._first
         as_it_is = first.error or isinstance(first.result, Figure)
         data, metadata = _asleep(first.output if as_it_is else stored(first.result))
-        view = {"version_major": 2, "version_minor": 0, "model_id": self.widget.model_id}
-        return {**data, "text/plain": repr(self), WIDGET_VIEW: view}, metadata
+        return markup.live(self, data), metadata
 
     def __repr__(self) -> str:
         return f"Explorer: {self.title}"

@@ -13,7 +13,6 @@ import ipywidgets as widgets
 from pricing import markup
 from pricing.files.sheets import read_sheets
 from pricing.guards import InputError, quote
-from pricing.markup import WIDGET_VIEW
 from pricing.show.render import Bundle
 
 # A widget that has lost its kernel stays on the page. These rules swap its words for true ones.
@@ -86,8 +85,7 @@ class Upload:
 
     def _repr_mimebundle_(self, **_: object) -> Bundle:
         """The live buttons, and a sentence for readers without a kernel."""
-        view = {"version_major": 2, "version_minor": 0, "model_id": self.widget.model_id}
-        return {"text/html": NO_KERNEL, "text/plain": repr(self), WIDGET_VIEW: view}, {}
+        return markup.live(self, {"text/html": NO_KERNEL}), {}
 
     def __repr__(self) -> str:
         # As with any explorer, these first words make a saved notebook keep only the sentence.

@@ -6,9 +6,9 @@ import numpy as np
 
 from pricing import guards
 from pricing.arrays import Array, Mask, Real
-from pricing.contracts import ONE_ASSET, OneAsset
+from pricing.contracts import OneAsset
 from pricing.dividends import split
-from pricing.gate import require
+from pricing.gate import require_one_asset
 from pricing.guards import InputError
 from pricing.market import Market
 from pricing.simulation import bridges, regression
@@ -57,10 +57,7 @@ def least_squares(
     >>> print(f"{simulation.least_squares(put, Market(100, 0.05, 0.2), paths=100_000):.2f}")
     5.95 ± 0.02
     """
-    require(
-        "simulation.least_squares", option, market, contracts=ONE_ASSET,
-        american=True, bermudan=True, own_payoff=True, rule=True, barrier=True, dividends=True,
-    )  # fmt: skip
+    require_one_asset("simulation.least_squares", option, market, varying=False)
     walk = _BackwardWalk(option, market, steps)
     paths, seed = checked_paths(paths, walk.steps), checked_seed(seed)
     lines: dict[int, regression.BrokenLine] = {}

@@ -28,6 +28,11 @@ from pricing.trees.trinomial_tree import fault_of_nodes, share_allowed
 _WIDTHS = (sqrt(3), 2.2, 2.8, 3.6)
 
 
+def _branch(k: int) -> "cached_property[list[Array]]":
+    """An attribute for an `ImpliedTree`: the probabilities of branch `k`, as rows."""
+    return cached_property(lambda tree: [row[k].copy() for row in tree.lattice.branches])
+
+
 @dataclass(frozen=True, eq=False)
 class ImpliedTree(Tree):
     """A `Tree` whose probabilities differ from node to node.
@@ -44,6 +49,8 @@ class ImpliedTree(Tree):
     lattice: ImpliedLattice = field(repr=False)
     misfit: float
 
+    p_down, p_mid, p_up = _branch(0), _branch(1), _branch(2)
+
     @property
     def levels(self) -> Array:
         return self.lattice.asset(self.steps)
@@ -56,18 +63,6 @@ class ImpliedTree(Tree):
     @cached_property
     def state_price(self) -> list[Array]:
         return [row.copy() for row in self.lattice.state_price]
-
-    @cached_property
-    def p_down(self) -> list[Array]:
-        return [row[0].copy() for row in self.lattice.branches]
-
-    @cached_property
-    def p_mid(self) -> list[Array]:
-        return [row[1].copy() for row in self.lattice.branches]
-
-    @cached_property
-    def p_up(self) -> list[Array]:
-        return [row[2].copy() for row in self.lattice.branches]
 
     @cached_property
     def local_vol(self) -> list[Array]:

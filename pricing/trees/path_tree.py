@@ -35,6 +35,11 @@ class Branch(NamedTuple):
     value: Array
 
 
+def _lists(name: str) -> "cached_property[list[list[Array]]]":
+    """An attribute for a `PathTree`: this field of its rows, as a list for each node."""
+    return cached_property(lambda tree: [tree._by_node(r, getattr(r, name)) for r in tree._rows])
+
+
 @dataclass(frozen=True, eq=False)
 class PathTree(OnLattice):
     """A tree with a list of values at each node. The rows are built when first asked for.
@@ -58,21 +63,11 @@ class PathTree(OnLattice):
     _roll_back: Callable[[], Iterator[PathRow]] = field(repr=False)
     _read: path_induction.Reader = field(repr=False)
 
+    statistic, value, continuation = _lists("statistic"), _lists("value"), _lists("continuation")
+
     @cached_property
     def asset(self) -> list[Array]:
         return [self.lattice.asset(step) for step in range(self.steps + 1)]
-
-    @cached_property
-    def statistic(self) -> list[list[Array]]:
-        return [self._by_node(row, row.statistic) for row in self._rows]
-
-    @cached_property
-    def value(self) -> list[list[Array]]:
-        return [self._by_node(row, row.value) for row in self._rows]
-
-    @cached_property
-    def continuation(self) -> list[list[Array]]:
-        return [self._by_node(row, row.continuation) for row in self._rows]
 
     @cached_property
     def exercised(self) -> list[list[Mask]]:

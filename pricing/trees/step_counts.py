@@ -6,7 +6,7 @@ from math import expm1, lcm, log, sqrt
 from typing import Any
 
 from pricing import guards
-from pricing.doubts import BY_HAND
+from pricing.doubts import BY_HAND, ON_PURPOSE
 from pricing.guards import ROUNDING, InputError
 
 # The shares by which a tree may miss the forward price and the volatility without a warning.
@@ -91,7 +91,7 @@ def doubt_step(
     enough = faithful_steps(miss, steps, most)
     more = f"steps={enough}, or " if enough <= most else ""
     guards.warn(
-        f"With steps={steps} the tree misses {fault}, and its prices are off. Use {more}{other}. "
-        "To show the fault on purpose, pass strict=False."
+        f"With steps={steps} the tree misses {fault}, and its prices are off. Use {more}{other}."
+        + ON_PURPOSE
     )
     return True

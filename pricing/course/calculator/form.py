@@ -12,6 +12,7 @@ from pricing.book.examples import find
 from pricing.course.calculator import presets, scripts, views
 from pricing.course.calculator.catalogue import UNDERLYINGS
 from pricing.course.calculator.fields import FIELDS, Choice, Number
+from pricing.doubts import ON_PURPOSE
 from pricing.guards import InputError
 from pricing.show.explorer import Frame, frame_of
 from pricing.show.render import Bundle
@@ -178,17 +179,16 @@ class Calculator:
 
     def _repr_mimebundle_(self, **_: object) -> Bundle:
         """The live form, and its first answer for readers without a kernel."""
-        view = {"version_major": 2, "version_minor": 0, "model_id": self.widget.model_id}
         still = markup.note(ASLEEP) + self.answer.value
         still += views.picture(self.values).html if self._ready else ""
-        return {"text/html": still, "text/plain": repr(self), markup.WIDGET_VIEW: view}, {}
+        return markup.live(self, {"text/html": still}), {}
 
     def __repr__(self) -> str:
         return "Explorer: Calculator"
 
 
 def _without_code(message: str) -> str:
-    return message.replace(" To show the fault on purpose, pass strict=False.", "")
+    return message.replace(ON_PURPOSE, "")
 
 
 def _html(frame: Frame) -> str:
