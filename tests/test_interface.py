@@ -122,7 +122,8 @@ ALLOWED = {
     "rates": {"formulas", "files"},
     "book": set(),
     "show": NUMERICAL | {"IPython", "ipywidgets", "matplotlib", "cycler", "PIL"},
-    "course": NUMERICAL
+    "course": {"pricing"}
+    | NUMERICAL
     | {"book", "show", "ipywidgets", "matplotlib", "jupyterlab", "nbformat", "nbclient"},
 }
 

@@ -111,9 +111,8 @@ class ThetaStep:
         self.stopping = None
         if theta and sides:
             # Reaching a node takes time, so interest that was left to `discount` must count.
-            waiting = bands.copy()
-            waiting[1, 1:-1] += theta * (1 / weights.discount - 1)
-            self.stopping = Stopping(waiting, walls[0].alive if walls else slice(None), *sides)
+            bands[1, 1:-1] += theta * (1 / weights.discount - 1)
+            self.stopping = Stopping(bands, walls[0].alive if walls else slice(None), *sides)
 
     def back(
         self, later: Array, low: float, high: float, on_walls: tuple[float, ...],
