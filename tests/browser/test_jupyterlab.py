@@ -154,7 +154,9 @@ def test_no_output_changes_how_another_looks(lab, page, order):
 
     expect(cell(1).locator("img")).to_be_visible()
     expect(page.locator("#jp-main-statusbar")).to_contain_text("| Idle")
-    page.set_viewport_size({"width": 1280, "height": 2000})
+    page.set_viewport_size({"width": 1280, "height": 2400})
+    # Or an output that changes height would move the next by a fraction of a pixel.
+    page.add_style_tag(content=".jp-CodeCell { height: 420px !important; }")
     alone = {n: look(n) for n in (0, 1)}
     for n in (2, 3):
         cell(n).locator(".cm-content").click()
