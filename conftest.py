@@ -18,9 +18,20 @@ SWEEP = Path(__file__).parent / "tests" / "sweep.py"
 
 
 def pytest_addoption(parser):
+    parser.addoption("--thorough", action="store_true", help="also run the slower suites")
     parser.addoption("--released", action="store_true", help="also run the released notebooks")
     parser.addoption("--site", action="store_true", help="also build and test the website")
     parser.addoption("--teaching", action="store_true", help="also test the deck and nbgrader")
+
+
+def pytest_collection_modifyitems(config, items):
+    """A plain run leaves out the slower suites. They run in CI, or when a path or -k picks them."""
+    if os.environ.get("CI") or any(map(config.getoption, ("thorough", "file_or_dir", "keyword"))):
+        return
+    slower = ("tests/browser/", "::explorers", "::test_a_reader_may_change_every_input")
+    for item in items:
+        if any(part in item.nodeid for part in slower):
+            item.add_marker(pytest.mark.skip("this runs in CI, or with --thorough"))
 
 
 @pytest.fixture(scope="session")
