@@ -95,7 +95,8 @@ class ByHand:
         praise = f"{' and '.join(right)} {'is' if len(right) == 1 else 'are'} right." * bool(right)
         left = ", ".join(name for name in self.answers if name not in tried)
         if not wrong and not left:
-            return _verdict(markup.GOOD, [f"✓ {praise}"], 1)
+            # It names no number, since it also stands in sight under a folded solution.
+            return _verdict(markup.GOOD, ["✓ That is right."], 1)
         lines = [*wrong, f"Not tried yet: {left}." if left else "", praise]
         colour = markup.BAD if wrong else markup.QUIET
         return _verdict(colour, lines, len(right) / len(self.answers), self.hints)

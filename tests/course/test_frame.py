@@ -315,6 +315,15 @@ def test_each_exercise_is_untried_and_has_a_folded_solution_that_passes(path):
 
 
 @each(LESSONS)
+def test_a_folded_solution_shows_only_its_verdict(path):
+    cells = nbformat.read(path, 4).cells
+    outputs = [x for c in cells if "solution" in c.metadata.get("tags", ()) for x in c.outputs]
+    texts = [x.get("data", {}).get("text/plain", x.get("text")) for x in outputs]
+    verdict = r"✓ (That is right|\w+ is right on \d+ of \d+ inputs)\."
+    assert [text for text in texts if not re.fullmatch(verdict, text)] == []
+
+
+@each(LESSONS)
 def test_cells_are_folded_by_their_tags(path):
     for cell in read(path):
         back = not cell.is_code and cell.source.lstrip().startswith(BACK_SECTION)

@@ -159,7 +159,7 @@ step = show.by_hand({"p": 0.6, "price": 5.7}, slips={"p": {0.4: "That is the cha
     ("given", "start"),
     [
         (..., "Not tried yet"),
-        (4.76, "✓ 4.76 is right."),
+        (4.76, "✓ That is right."),
         (4.86, "✗ 4.86 is not right. That is <undiscounted>."),
         (4.75, "✗ 4.75 is close"),
         (-4.76, "✗ -4.76 has the wrong sign"),
