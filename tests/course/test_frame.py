@@ -21,6 +21,7 @@ from types import CodeType
 from unittest import mock
 
 import matplotlib
+import nbformat
 import numpy as np
 import pytest
 
