@@ -28,11 +28,19 @@ def visit(lab, path):
 
 
 def follow(page, link, heading):
+    start = page.locator(f"{FRONT} a[href$='{link}']:not(.jp-InternalAnchorLink)").first
+    start.wait_for(state="attached")  # until the notebook opens, the launcher's tab is in front
     tab = page.locator("#jp-main-dock-panel .lm-TabBar-tab.lm-mod-current").get_attribute("data-id")
-    page.locator(f"{FRONT} a[href$='{link}']").first.click()
+    start.click()
     target = page.locator(f"{FRONT} :is(h2, h3)", has_text=re.compile(f"^{re.escape(heading)}¶$"))
     expect(target).to_be_in_viewport()
-    page.locator(f"#jp-main-dock-panel .lm-TabBar-tab[data-id='{tab}']").click()
+    # A notebook that is still opening can take the front again.
+    back = page.locator(f"#jp-main-dock-panel .lm-TabBar-tab[data-id='{tab}']")
+    for _ in range(10):
+        back.click()
+        page.wait_for_timeout(1000)
+        if "lm-mod-current" in back.get_attribute("class"):
+            break
 
 
 def test_a_lesson_leads_to_an_entry_of_the_glossary(lab):
